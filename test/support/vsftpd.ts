@@ -17,7 +17,7 @@ export interface VsftpdOptions {
 
 export interface Vsftpd {
   /**
-   * When the tests run as root, the server works as `nobody`: a file or folder that a test puts here
+   * When the tests run as root, the server works as `ftp`: a file or folder that a test puts here
    * needs mode 0666 or 0777 if the server is to write to it.
    */
   folder: string;
@@ -81,7 +81,7 @@ export async function startVsftpd(options: VsftpdOptions = {}): Promise<Vsftpd> 
       `anon_root=${join(base, 'top')}`,
       `secure_chroot_dir=${join(base, 'empty')}`,
       `email_password_file=${join(base, 'passwords')}`,
-      isRoot ? 'ftp_username=nobody' : 'run_as_launching_user=YES',
+      `run_as_launching_user=${isRoot ? 'NO' : 'YES'}`,
       ...(certificate
         ? [
             'ssl_enable=YES',
