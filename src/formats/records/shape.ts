@@ -1,4 +1,5 @@
 import type { Code, Newline, TextCode } from '../text/codes.js';
+import type { SiteTables } from '../text/site-tables.js';
 
 /** How a run of bytes falls into records. */
 export type Framing =
@@ -25,7 +26,7 @@ export interface RecordStats {
   longest: number;
 }
 
-/** Opens the same bytes anew at each call. */
+/** Opens the same bytes anew at each call. A buffer that was handed over is not written to again. */
 export type OpenBytes = () => AsyncIterable<Buffer>;
 
 /** `HDKB`: H, R, C and N. */
@@ -48,6 +49,7 @@ export interface InputOptions {
   storeSystem?: 'jis8' | 'ebcdic';
   /** `SUBST`: stands in for a character that the target lacks. Absent: such a character is an error. */
   substitute?: string;
+  tables?: SiteTables;
 }
 
 /** What a header in the input says about the records after it. */
@@ -96,6 +98,7 @@ export interface OutputOptions {
   /** Start UTF-8 output with a byte-order mark. */
   bom?: boolean;
   substitute?: string;
+  tables?: SiteTables;
 }
 
 /** Counts what a conversion did, so that nothing is changed unseen. */
