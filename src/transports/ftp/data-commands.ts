@@ -24,6 +24,7 @@ export class DataCommands {
     const link = new DataLink(this.session);
     let sent = false;
     try {
+      control.life.check();
       await this.modes.arrange(link);
       // REST holds only for the very next command, so it comes after PASV or PORT.
       const restart = offset > 0 ? await control.ask(activity, `REST ${offset}`) : undefined;

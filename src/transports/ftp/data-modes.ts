@@ -70,6 +70,7 @@ export class DataModes {
     const address = plain(control.socket.localAddress);
     const expected = plain(control.socket.remoteAddress);
     const server = await this.listen(address);
+    const { port } = server.address() as AddressInfo;
     link.onRelease(() => server.close());
     server.on('connection', (socket) => {
       // Anyone may connect to an open port, and would get the file or supply it.
@@ -77,7 +78,6 @@ export class DataModes {
       server.close();
       link.attach(socket);
     });
-    const { port } = server.address() as AddressInfo;
     const commands = isIPv4(address)
       ? [`PORT ${address.replaceAll('.', ',')},${port >> 8},${port & 255}`, `EPRT |1|${address}|${port}|`]
       : [`EPRT |2|${address}|${port}|`];

@@ -41,16 +41,20 @@ export class Finder {
       throw this.control.refusal(`looking for ${quoted(path)}`, reply);
 
     const exists = [facts, reply].some((each) => each && isPositive(each));
-    if (facts && saysAbsent(facts, wire) && !exists) return 'missing';
-    // SIZE fails on a folder too, on some servers with the words for a missing file.
+    if (!exists && [facts, reply].some((each) => each && saysAbsent(each, wire))) return 'missing';
     if (await this.folders.canEnter(path)) return 'folder';
-    if (reply && !exists) {
-      if (saysAbsent(reply, wire)) return 'missing';
-      // In a folder that we may enter, stat(2) fails only for what is not there.
-      if (saysNoRegularFile(reply) && (await this.folders.canEnter(folderOf(path)))) return 'missing';
-    }
+    // In a folder that we may enter, stat(2) fails only for what is not there.
+    if (reply && saysNoRegularFile(reply) && (await this.folders.canEnter(folderOf(path)))) return 'missing';
     const listed = await this.findListed(path);
     return listed === 'missing' && (exists || (await this.isHidden(path))) ? 'unknown' : listed;
+  }
+
+  /** For a folder that could not be listed. SIZE cannot tell a closed folder from a missing one. */
+  async lacksFolder(folder: string, refusal: Reply): Promise<boolean> {
+    if (folder === '' || (await this.folders.canEnter(folder))) return false;
+    return (
+      saysAbsent(refusal, wirePath(this.control.endpoint, folder)) || (await this.findListed(folder)) === 'missing'
+    );
   }
 
   /** The size by SIZE alone, where the server tells it. */

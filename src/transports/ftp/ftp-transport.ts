@@ -52,7 +52,10 @@ class FtpTransport implements Transport {
   async list(folder: string): Promise<string[]> {
     const activity = `listing ${quoted(folder)}`;
     const listing = await this.folders.list(folder);
-    if (!('entries' in listing)) throw await this.refusalAbout(folder, activity, listing);
+    if (!('entries' in listing)) {
+      const missing = await this.finder.lacksFolder(folder, listing);
+      throw this.control.refusal(activity, listing, missing ? 'missing' : 'refused');
+    }
     // Leaving out a line that we cannot read would leave its file uncollected without a word.
     if (!listing.complete) {
       const text = `${activity} gave lines that are not in Unix, DOS or MLSD form; switch the server's listing style`;

@@ -35,19 +35,16 @@ export function announcedSize({ message }: Reply): number | undefined {
   return digits === undefined ? undefined : Number(digits);
 }
 
+const ABSENT = /no such file|not found|cannot find the (file|path)|does not exist|doesn't exist/i;
+const DENIED = /denied|permi|access|allowed|privilege|unavailable|\bor\b(?! directory| folder)/i;
+
 /**
  * Whether a 550 says "not there" and nothing else: the code itself also stands for "not allowed".
- * The path is cut out first, because servers echo it and it may hold any of these words.
+ * Servers echo the path, which may hold any of these words.
  */
 export function saysAbsent({ code, message }: Reply, path: string): boolean {
-  const at = message.indexOf(path);
-  const isWord = at > 0 && !/\w/.test(message.charAt(at - 1) + message.charAt(at + path.length));
-  const text = isWord ? message.slice(0, at) + message.slice(at + path.length) : message;
-  return (
-    code === 550 &&
-    /no such file|not found|cannot find the (file|path)|does not exist|doesn't exist/i.test(text) &&
-    !/denied|permi|access|allowed|privilege|unavailable|\bor\b(?! directory| folder)/i.test(text)
-  );
+  const text = message.replace(`${path}:`, '');
+  return code === 550 && !ABSENT.test(path) && ABSENT.test(text) && !DENIED.test(text);
 }
 
 /** vsftpd's words when SIZE is allowed and stat(2) found no regular file. A denied SIZE has other words. */
