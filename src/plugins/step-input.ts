@@ -1,0 +1,104 @@
+import { detect } from '../formats/records/detect-code.js';
+import { readRecords } from '../formats/records/read-records.js';
+import type { Framing, OpenBytes } from '../formats/records/shape.js';
+import type { Code, TextCode } from '../formats/text/codes.js';
+import type { SiteTables } from '../formats/text/site-tables.js';
+import { decodeText, TextError } from '../formats/text/text.js';
+import { DataError, oneLine, UsageError } from '../platform/errors.js';
+import type { PluginInput } from './api.js';
+
+const LINES: Framing = { kind: 'lines' };
+
+export interface Source {
+  label: string;
+  code?: Code;
+  framing?: Framing;
+  shifts?: boolean;
+  open: OpenBytes;
+  /** The output of another plugin, which cannot be read ahead to detect its code. */
+  once?: boolean;
+}
+
+/** A plugin's input. It sees to it that no plugin drops data by stopping early or by swallowing an error. */
+export class StepInput {
+  private state: 'new' | 'taken' | 'ended' | { error: unknown } = 'new';
+
+  constructor(
+    private readonly source: Source,
+    private readonly tables: SiteTables | undefined,
+  ) {}
+
+  forPlugin(): PluginInput {
+    const { label, code, framing } = this.source;
+    return {
+      label,
+      code,
+      framing,
+      bytes: () => this.take(this.bytes()),
+      records: () => this.take(this.records()),
+      lines: () => this.take(this.lines()),
+    };
+  }
+
+  /** To be called when the plugin's output has ended. */
+  checkEnded(): void {
+    if (typeof this.state === 'object') throw this.state.error;
+    if (this.state !== 'ended') throw new TypeError(`it did not read all of ${this.source.label}`);
+  }
+
+  private take<T>(batches: AsyncIterable<T[]>): AsyncIterable<T> {
+    if (this.state !== 'new') throw new TypeError('it tried to read its input twice');
+    this.state = 'taken';
+    return this.watch(batches);
+  }
+
+  private async *watch<T>(batches: AsyncIterable<T[]>): AsyncGenerator<T> {
+    try {
+      for await (const batch of batches) for (const item of batch) yield item;
+      this.state = 'ended';
+    } catch (error) {
+      this.state = { error };
+      throw error;
+    }
+  }
+
+  private async *bytes(): AsyncGenerator<Buffer[]> {
+    for await (const chunk of this.source.open()) yield [chunk];
+  }
+
+  private async *records(): AsyncGenerator<Buffer[]> {
+    const { code, framing = LINES, open } = this.source;
+    yield* readRecords(open(), {
+      code: code ?? (framing.kind === 'lines' ? await this.detect(framing) : 'binary'),
+      framing,
+    });
+  }
+
+  private async *lines(): AsyncGenerator<string[]> {
+    const { label, shifts, open, code: given } = this.source;
+    // Text that was stored as binary has blocks only for counting.
+    const framing = this.source.framing?.kind === 'blocks' ? LINES : (this.source.framing ?? LINES);
+    const code = given && given !== 'binary' ? given : await this.detect(framing);
+    let count = 0;
+    const decode = (record: Buffer): string => {
+      count++;
+      try {
+        return decodeText(record, code, { shifts, tables: this.tables });
+      } catch (error) {
+        throw error instanceof TextError ? error.within(oneLine(`${label}, line ${count}`)) : error;
+      }
+    };
+    for await (const records of readRecords(open(), { code, framing })) yield records.map(decode);
+  }
+
+  private async detect(framing: Framing): Promise<TextCode> {
+    const { label, open, once } = this.source;
+    if (once)
+      throw new UsageError(oneLine(`${label} is binary, and the next plugin reads text. Check the order in PLUGIN.`));
+    try {
+      return (await detect(open, framing, { headers: 'keep', tables: this.tables })).code;
+    } catch (error) {
+      throw error instanceof DataError ? new DataError(oneLine(`${label}: ${error.message}`), error.status) : error;
+    }
+  }
+}
