@@ -54,6 +54,36 @@ export class Marks {
     return end;
   }
 
+  /** The start and the end of each line in turn. */
+  lineBounds(bytes: Buffer): number[] {
+    const { length } = bytes;
+    const find =
+      this.width === 2 ? (start: number): number => this.findLineEnd(bytes, start, length) : this.finder(bytes);
+    const bounds: number[] = [];
+    for (let start = 0; start < length;) {
+      const end = find(start);
+      bounds.push(start, end);
+      start = end < length ? end + this.lineEndAt(bytes, end) : end;
+    }
+    return bounds;
+  }
+
+  /** `findLineEnd` for ascending starts. Searching a string is several times quicker than a loop or a buffer search. */
+  private finder(bytes: Buffer): (start: number) => number {
+    const text = bytes.toString('latin1');
+    const next = (byte: number, start: number): number => {
+      const at = text.indexOf(String.fromCharCode(byte), start);
+      return at < 0 ? text.length : at;
+    };
+    let [cr, feed, otherFeed] = [-1, -1, this.otherFeed === this.feed ? text.length : -1];
+    return (start) => {
+      if (cr < start) cr = next(CR, start);
+      if (feed < start) feed = next(this.feed, start);
+      if (otherFeed < start) otherFeed = next(this.otherFeed, start);
+      return Math.min(cr, feed, otherFeed);
+    };
+  }
+
   /** Where a record ends without its trailing spaces. */
   trimmedEnd(bytes: Buffer, start: number, end: number): number {
     const { width, space } = this;

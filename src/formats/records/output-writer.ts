@@ -2,7 +2,7 @@ import { DataError } from '../../platform/errors.js';
 import type { ByteSink } from '../text/byte-sink.js';
 import { type Code, isEbcdic } from '../text/codes.js';
 import { mapToJis8 } from '../text/jis8.js';
-import { type BulkConverter, bulkConverter } from './bulk-lines.js';
+import { type BulkConverter, bulkConverter } from './bulk/bulk-converter.js';
 import { checkRecordSize } from './framer.js';
 import { headerWriter } from './headers.js';
 import { Marks } from './marks.js';

@@ -1,7 +1,7 @@
 import { UTF16_BOM, UTF8_BOM } from '../text/byte-order.js';
 import { ByteSink } from '../text/byte-sink.js';
 import type { Code } from '../text/codes.js';
-import { DECLINED } from './bulk-lines.js';
+import { DECLINED } from './bulk/steps.js';
 import { batches } from './framer.js';
 import { byteMapOf, isConverted, outputForm, OutputWriter } from './output-writer.js';
 import { Pacer, PIECE_BYTES } from './pieces.js';

@@ -11,7 +11,10 @@ export async function* rawBytes(
   tally: Tally,
 ): AsyncGenerator<Buffer> {
   const bytes = source.skip || source.take !== undefined ? chosenBytes(source, tally) : allBytes(source, tally);
-  if (!map) return yield* bytes;
+  if (!map) {
+    yield* bytes;
+    return;
+  }
   for await (const piece of pieces(bytes)) {
     const copy = Buffer.from(piece);
     mapInPlace(map, copy, 0, copy.length);

@@ -18,7 +18,7 @@ export function locate(error: unknown, label: string | undefined, record: number
 
 export function lineTooLong(): DataError {
   return new DataError(
-    'the line is longer than 1 MiB. Give RECFORM=FB and RECSIZE for fixed records, or OPT=(BIN) for other data.',
+    'the line is longer than 1 MiB. Check CODE=, or give RECFORM=FB and RECSIZE for fixed records, or OPT=(BIN) for other data.',
     'LNERR',
   );
 }

@@ -30,15 +30,7 @@ function lines(marks: Marks): Splitter {
       while (at >= 0 && marks.lineEndAt(bytes, at) === 0) at -= width;
       return at + width;
     },
-    bounds(bytes) {
-      const bounds: number[] = [];
-      for (let start = 0; start < bytes.length;) {
-        const end = marks.findLineEnd(bytes, start, bytes.length);
-        bounds.push(start, end);
-        start = end < bytes.length ? end + marks.lineEndAt(bytes, end) : end;
-      }
-      return bounds;
-    },
+    bounds: (bytes) => marks.lineBounds(bytes),
     faultOfRest: () => undefined,
   };
 }

@@ -28,7 +28,7 @@ function startsWith(bytes: Buffer, at: number, end: number, mark: readonly numbe
 
 /** The host codes, where shifts switch between single and double bytes. */
 export class ShiftedCodec implements Codec {
-  private readonly shifts: Shifts;
+  readonly shifts: Shifts;
 
   /** `bare`: no shifts are written, and all that is read is double-byte. */
   constructor(
