@@ -22,7 +22,7 @@ export async function runChain(job: PipelineJob, progress: () => void = () => un
   const tally = newTally();
   const file = (path: string): AsyncIterable<Buffer> => reporting(createReadStream(path), progress);
 
-  let source: Source = { ...job.input, open: () => file(job.input.path) };
+  let source: Source = { ...job.input, open: () => file(job.input.path), progress };
   let output!: StepOutput;
   for (const [index, step] of steps.entries()) {
     const context = contextFor(job, tally, index === steps.length - 1);

@@ -17,6 +17,8 @@ export interface Source {
   open: OpenBytes;
   /** The output of another plugin, which cannot be read ahead to detect its code. */
   once?: boolean;
+  /** Called for each record, since a slow plugin may spend long on one chunk. */
+  progress?: () => void;
 }
 
 /** A plugin's input. It sees to it that no plugin drops data by stopping early or by swallowing an error. */
@@ -54,7 +56,12 @@ export class StepInput {
 
   private async *watch<T>(batches: AsyncIterable<T[]>): AsyncGenerator<T> {
     try {
-      for await (const batch of batches) for (const item of batch) yield item;
+      for await (const batch of batches) {
+        for (const item of batch) {
+          this.source.progress?.();
+          yield item;
+        }
+      }
       this.state = 'ended';
     } catch (error) {
       this.state = { error };

@@ -38,6 +38,7 @@ function tidy(text: string): string {
     .trim()
     .replace(/[\uff01-\uff5e]/g, (char) => String.fromCharCode(char.charCodeAt(0) - 0xfee0))
     .replace(/^\((.*)\)$/, '-$1')
+    .replace(/^(.*\d)-$/, '-$1')
     .replace(/^[−▲△] ?/, '-')
     .replace(/^(-?)[¥￥\\]/, '$1');
   return GROUPED.test(plain) ? plain.replaceAll(',', '') : plain;

@@ -9,6 +9,8 @@ const TITLE_HINT = 'If it is a title, pass over it with SKIP=1';
 /** Decides which cell of a row belongs to which field. An order lists the cell index of each field. */
 export class Columns {
   readonly inOrder: number[];
+  /** The headings have a space after each separator, so that space is not data in the other rows either. */
+  private spaced = false;
   private readonly exact: Map<string, number>;
   private readonly loose: Map<string, number>;
 
@@ -21,6 +23,7 @@ export class Columns {
   /** The order given by a heading row: by name, or by position if its headings are in other words altogether. */
   fromHeading({ cells }: Row): number[] {
     const count = filledLength(cells);
+    this.spaced = count > 1 && cells.slice(1, count).every((cell) => cell.startsWith(' ') && !this.exact.has(cell));
     const named = cells.slice(0, count).filter((cell) => cell.trim() !== '');
     if (named.some((cell) => this.indexOf(cell) !== undefined)) return this.byName(cells, 'heading');
     if (named.length !== this.fields.length || count !== named.length) {
@@ -73,7 +76,7 @@ export class Columns {
         `cell ${extra + 1}, ${showValue(cells[extra]!)}, belongs to none of the ${order.length} fields. Remove it, or put a value that holds the separator in quotes.`,
       );
     }
-    return order.map((column) => cells[column] ?? '');
+    return order.map((column) => (this.spaced && column > 0 ? cells[column]?.replace(/^ /, '') : cells[column]) ?? '');
   }
 
   private indexOf(name: string): number | undefined {

@@ -29,7 +29,8 @@ export async function openTable(
 function guessType([first = '', second = 'E']: string[]): Table['type'] {
   // The second line tells SYLK from CSV with the headings ID;PRICE.
   if (first.startsWith('ID;P') && /^(?:[A-Z]{1,2};[A-Z]|E\s*$)/.test(second)) return 'sylk';
-  return /^\s*\{\s*"/.test(first) ? 'jsonl' : 'csv';
+  // An array or indented JSON counts too, so that the message speaks of JSON.
+  return /^\s*(?:\[?\s*\{\s*"|[[{]\s*$)/.test(first) ? 'jsonl' : 'csv';
 }
 
 async function* skipping(rows: AsyncIterable<Row>, count: number): AsyncGenerator<Row> {

@@ -16,6 +16,7 @@ describe('AZTXCVPA', () => {
     ['blank rows and columns', '\n,番号,氏名,金額,\n,12,山田,1000,\n,,,,\n,3,"A,B",-5,\n\n'],
     ['reordered headings', '金額, 氏名 ,番号\n1000,山田,12\n-5,"A,B",3'],
     ['headings in other words', 'No,Name,Amount\n12,山田,1000\n3,"A,B",-5'],
+    ['a space after each separator', '番号; 氏名; 金額\n12; 山田; 1000\n3; A,B; 5-'],
     ['semicolons', '番号;氏名;金額\n12;山田;1000\n3;A,B;-5'],
     ['a title', `4月分,,\n${CSV}`, ',SKIP=1'],
     ['JSON Lines', '{"氏名":"山田","番号":12,"金額":"1000"}\n{"番号":3,"氏名":"A,B","金額":-5}\n'],
@@ -41,6 +42,7 @@ describe('AZTXCVPA', () => {
     ['1,A,2\n1,A\n', undefined, 'line 2: the row has only 2 of 3 cells'],
     ['1,A,1.23E+12\n', undefined, 'field 金額 (bytes 11-13), "1.23E+12": it is in exponent notation'],
     ['1,5E+12,1\n', undefined, 'field 氏名 (bytes 5-10), "5E+12": it is in exponent notation'],
+    ['[\n{"番号":1}\n]', undefined, 'line 1: this is not a JSON object'],
     ['1;A;1.000\n', undefined, 'decimal mark'],
     [
       '1,A,2\n\n1,山田太郎,2\n',

@@ -51,11 +51,17 @@ function sourceLines(text: string): SourceLine[] {
       fixed = directive[1]!.toUpperCase() === 'FIXED';
       return [];
     }
-    if (fixed ? /^.{6}[*/Dd]/.test(source) : /^(?:\s*|\d{6})\*/.test(source)) return [];
+    if (isComment(source, fixed)) return [];
     const code = fixed ? programArea(source) : source;
     if (code.trim() === '' || LISTING_CONTROL.test(code)) return [];
     return [{ text: code, line, continues: fixed && source[6] === '-' }];
   });
+}
+
+function isComment(source: string, fixed: boolean): boolean {
+  if (!fixed) return /^(?:\s*|\d{6})\*/.test(source);
+  // An asterisk in the sequence area before an entry marks a change; it does not comment the entry out.
+  return /^.{6}[*/Dd]/.test(source) || (/^\s*\*/.test(source) && !/^\S{6} +\d\d? /.test(source));
 }
 
 function expandTabs(line: string): string {
@@ -69,6 +75,7 @@ function looksFixed(lines: string[]): boolean {
     return false;
   }
   if (code.some((line) => /^ *\d{1,2} +[^\s\d*]/.test(line) && /^ {0,5}\d/.test(line))) return false;
+  if (code.some((line) => /^ {7}/.test(line) && /\bPIC(?:TURE)?\s/i.test(line.slice(72)))) return false;
   // Indented free form runs past column 72 in the middle of an entry; an identification area follows a gap or a stop.
   return !code.some(
     (line) => /^ {7}/.test(line) && /\S\.\s*$/.test(line.slice(71)) && !/\.\s*$/.test(line.slice(0, 72)),

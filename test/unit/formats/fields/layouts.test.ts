@@ -48,6 +48,8 @@ describe('copybook', () => {
   it.each([
     [['01 r. *> note', '  05 a pic xx. 05 b pic 9.']],
     [['    05 a pic xx.', '    05 b pic 9.']],
+    [['* notes on the record', '       05 a pic xx.', '       05 b pic 9.']],
+    [[`${'       05 a pic xx.'.padEnd(72)}05 b pic 9.`]],
     [['\t05 a pic xx.', '\t05 b pic 9.']],
     [['       01 r.', `${'         05 a'.padEnd(68)}pic x(2).`, '         05 b pic 9.']],
     [['       >>SOURCE FORMAT IS FREE', '01 r. 05 a pic xx.', '05 b pic 9.']],

@@ -51,6 +51,13 @@ describe('tables', () => {
     ]);
   });
 
+  it('reads cells of several lines wherever its batches end', async () => {
+    const rows = Array.from({ length: 9000 }, (_, index) => [`${index}`, `漢\n"${'x'.repeat(index % 7)}\n`]);
+    const result = await read(readCsv, rows.map((row) => csvRow(row)).join('\n'));
+    expect(result.map((row) => row.cells)).toEqual(rows);
+    expect(result.at(-1)?.place).toBe('line 26998');
+  });
+
   it('reads SYLK in which format records move the position', async () => {
     const rows = await read(
       readSylk,
