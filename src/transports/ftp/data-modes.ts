@@ -1,4 +1,4 @@
-import { createServer, isIPv4, Socket, type AddressInfo, type Server } from 'node:net';
+import { createServer, isIPv4, type AddressInfo, type Server } from 'node:net';
 import { codeOf, messageOf } from '../../platform/errors.js';
 import { SettingError } from '../failures.js';
 import { TransportError } from '../transport.js';
@@ -32,8 +32,7 @@ export class DataModes {
   private async passive(link: DataLink): Promise<void> {
     const { control } = this;
     const port = await this.askForPort();
-    const socket = new Socket();
-    link.onRelease(() => socket.destroy());
+    const socket = link.newSocket();
     const opened = new Promise<void>((resolve, reject) => {
       socket.on('error', reject).connect({ host: plain(control.socket.remoteAddress), port }, resolve);
     });

@@ -1,8 +1,14 @@
-import { isIP, type Socket } from 'node:net';
+import { isIP, type OnReadOpts, type Socket } from 'node:net';
 import { checkServerIdentity, connect, createSecureContext, type SecureContext, type TLSSocket } from 'node:tls';
 import { codeOf, messageOf } from '../../platform/errors.js';
 import { connectionLost, serverText, SettingError } from '../failures.js';
 import type { Endpoint, TransportError } from '../transport.js';
+
+interface DataOptions {
+  session?: Buffer;
+  onSession?: (session: Buffer) => void;
+  onread?: OnReadOpts;
+}
 
 /** TLS for the control connection and the data connections of one session. */
 export class Tls {
@@ -15,12 +21,12 @@ export class Tls {
   }
 
   /** Resolves after the handshake, with the certificate verified. We are the TLS client in active mode too. */
-  secure(socket: Socket, session?: Buffer, onSession?: (session: Buffer) => void): Promise<TLSSocket> {
+  secure(socket: Socket, { onSession, ...options }: DataOptions = {}): Promise<TLSSocket> {
     const name = this.endpoint.serverName ?? this.endpoint.host;
     return new Promise((resolve, reject) => {
       const secured = connect({
         socket,
-        session,
+        ...options,
         host: name,
         servername: isIP(name) ? undefined : name,
         secureContext: this.secureContext,

@@ -38,8 +38,6 @@ export class Transfer {
   async send(data: AsyncIterable<Buffer>): Promise<void> {
     const { life } = this.control;
     const socket = await this.connected();
-    // Closing with TLS tickets unread would send a reset, and the server would lose the end of the file.
-    socket.resume();
     for await (const piece of piecesOf(data, PIECE_BYTES, life)) {
       await this.step(
         new Promise<void>((resolve, reject) => {
@@ -53,12 +51,11 @@ export class Transfer {
   }
 
   async *receive(): AsyncGenerator<Buffer> {
-    const socket = await this.connected();
-    const chunks = socket.iterator({ destroyOnReturn: false }) as AsyncIterator<Buffer>;
+    await this.connected();
+    const next = (): Promise<Buffer | undefined> => this.step(this.link.inbox.next());
     let stopped = true;
     try {
-      for (let next = await this.step(chunks.next()); !next.done; next = await this.step(chunks.next()))
-        yield next.value;
+      for (let chunk = await next(); chunk; chunk = await next()) yield chunk;
       stopped = false;
     } catch (error) {
       stopped = false;

@@ -44,6 +44,13 @@ export function itKeepsTheContract(subject: () => Subject): void {
     }
   });
 
+  it('loses nothing while its reader lags', async () => {
+    await place('file', LARGE);
+    const chunks: Buffer[] = [];
+    for await (const chunk of transport.read('file')) if (chunks.push(chunk) % 16 === 1) await sleep(30);
+    expect(Buffer.concat(chunks).equals(LARGE)).toBe(true);
+  });
+
   it('appends, resumes and reads from an offset', async () => {
     await transport.write('log', dataOf('one'), { kind: 'append' });
     await transport.write('log', dataOf('two', 'three'), { kind: 'append' });
