@@ -1,9 +1,11 @@
 import { chmod, mkdir, readdir, readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { buffer } from 'node:stream/consumers';
 import { describe, expect, it } from 'vitest';
 import { connect } from '../../src/transports/connect.js';
 import { probeEndpoint, type ProbeStep } from '../../src/transports/probe.js';
 import type { Endpoint } from '../../src/transports/transport.js';
+import { startFaultProxy } from '../support/fault-proxy.js';
 import { CREATE, dataOf, endpointOf, failureOf, forThisTest, open, readAll } from '../support/mocks/endpoints.js';
 import { freePort } from '../support/ports.js';
 import { startVsftpd, type VsftpdOptions } from '../support/vsftpd.js';
@@ -89,6 +91,42 @@ describe('transfers', () => {
     expect(await (await open({ ...endpoint, dataMode: 'active', activePorts: [port, port] })).list('')).toEqual([]);
     const taken = await open({ ...endpoint, dataMode: 'active', activePorts: [endpoint.port, endpoint.port] });
     expect((await failureOf(taken.list(''))).message).toContain('`activePorts`');
+  });
+});
+
+describe('FTPS on a bad line', () => {
+  it('reports a cut at any step of the control connection as a lost connection', async () => {
+    const { endpoint } = await start({ tls: 'explicit' });
+    // As opaque to the proxy as SSH is. The data connections go round it.
+    const proxy = await forThisTest(startFaultProxy({ port: endpoint.port, protocol: 'sftp' }));
+    const exchange = async (name: string): Promise<void> => {
+      const transport = await open({ ...endpoint, port: proxy.port });
+      await transport.write(name, dataOf('order'), CREATE);
+      expect(String(await readAll(transport, name))).toBe('order');
+    };
+    let step = 0;
+    do {
+      proxy.arm({ step: ++step, kind: 'cut' });
+      await exchange(`file-${step}`).catch((error) =>
+        expect(error, `step ${step}`).toMatchObject({ kind: 'connection' }),
+      );
+    } while (proxy.fired);
+    expect(step).toBeGreaterThan(20);
+  });
+
+  it('fails a write and a read when the server dies under them', async () => {
+    const server = await forThisTest(startVsftpd({ tls: 'explicit' }));
+    await writeFile(join(server.folder, 'large'), Buffer.alloc(64 * 1024 * 1024));
+    const endpoint = endpointOf(server.connection);
+    const [writer, reader] = [await open(endpoint), await open(endpoint)];
+    const chunks = reader.read('large')[Symbol.asyncIterator]();
+    await chunks.next();
+    async function* data(): AsyncGenerator<Buffer> {
+      yield Buffer.from('half');
+      await server.stop();
+    }
+    expect((await failureOf(writer.write('file', data(), CREATE))).kind).toBe('connection');
+    expect((await failureOf(buffer({ [Symbol.asyncIterator]: () => chunks }))).kind).toBe('connection');
   });
 });
 

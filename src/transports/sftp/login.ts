@@ -70,6 +70,7 @@ async function attempt(life: Lifeline, offer: ServerHostKeyAlgorithm[], stranger
     authHandler,
   });
   refuseFtpGreeting(socket, life);
+  // Only the greeting and the key count as progress: a tarpit can trickle bytes for ever.
   life.gauge = () => String(socket.bytesRead > 0) + String(accepted !== undefined);
   let channel: SFTPWrapper;
   try {

@@ -170,13 +170,18 @@ export function itKeepsTheContract(subject: () => Subject): void {
   });
 
   it('does not count the time that our own side takes', async () => {
-    const impatient = await open({ ...endpoint, timeoutSeconds: 0.6 });
+    await place('old', 'slow');
+    const impatient = { ...endpoint, timeoutSeconds: 1 };
+    const [writer, reader] = [await open(impatient), await open(impatient)];
     async function* data(): AsyncGenerator<Buffer> {
       yield Buffer.from('slow');
-      await sleep(800);
+      await sleep(1300);
     }
-    await impatient.write('file', data(), CREATE);
-    for await (const chunk of impatient.read('file')) expect(await sleep(800, String(chunk))).toBe('slow');
+    const reading = async (): Promise<void> => {
+      for await (const chunk of reader.read('old')) expect(await sleep(1300, String(chunk))).toBe('slow');
+    };
+    await Promise.all([writer.write('new', data(), CREATE), reading()]);
+    expect(String(await stored('new'))).toBe('slow');
   });
 
   it('refuses a root that is not there', async () => {
