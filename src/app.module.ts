@@ -1,0 +1,19 @@
+import { type DynamicModule, Module } from '@nestjs/common';
+import { BatchModule } from './batch/batch.module.js';
+import { Receipt } from './batch/receipt.entity.js';
+import { directoryEntities } from './directory/directory.entity.js';
+import { entryEntities } from './entries/entry.entity.js';
+import { type Platform, PlatformModule } from './platform/platform.module.js';
+import { queueEntities } from './queue/request.entity.js';
+import { SiteModule } from './site/site.module.js';
+import { CollectedSource } from './transfers/collected-source.entity.js';
+import { TransfersModule } from './transfers/transfers.module.js';
+
+export const entities = [...directoryEntities, ...entryEntities, ...queueEntities, CollectedSource, Receipt];
+
+@Module({})
+export class AppModule {
+  static of(platform: Platform): DynamicModule {
+    return { module: AppModule, imports: [PlatformModule.of(platform), SiteModule, BatchModule, TransfersModule] };
+  }
+}

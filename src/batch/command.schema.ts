@@ -1,0 +1,113 @@
+import { z } from 'zod';
+import {
+  codeField,
+  entryKindField,
+  idField,
+  labelField,
+  pluginChainSchema,
+  recordSizeField,
+  subscriberField,
+  subscriberPatternField,
+  terminalField,
+} from '../directory/fields.schema.js';
+import { collectionParamsSchema, creationField, deliveryParamsSchema } from '../directory/transfer-params.schema.js';
+import { stepField } from '../entries/extraction.schema.js';
+
+export const MAX_STATEMENTS = 10_000;
+
+/** What a store can say about one entry. An `AZ-HEADER` record says the same things. */
+export const entryFieldsSchema = deliveryParamsSchema
+  .extend({
+    fileId: idField,
+    destination: subscriberField,
+    origin: subscriberField,
+    deliver: z.boolean().describe('Queue the delivery at once; needs terminal'),
+    creation: creationField,
+    reuse: z.boolean(),
+    keepEmpty: z.boolean(),
+    comment: labelField,
+    fileName: labelField,
+    keepLength: recordSizeField,
+    storeCode: z.enum(['shift_jis', 'iso-2022-jp']),
+    storeJis8: z.boolean(),
+  })
+  .partial();
+export type EntryFields = z.infer<typeof entryFieldsSchema>;
+
+export const storeCommandSchema = entryFieldsSchema
+  .extend({
+    inputTerminal: terminalField,
+    inputName: labelField.describe('Names the input in errors'),
+    code: codeField,
+    inputSize: recordSizeField,
+    headers: z.enum(['header-record', 'record-header', 'strip', 'keep']),
+    plugins: pluginChainSchema,
+    step: stepField,
+  })
+  .partial();
+export type StoreCommand = z.infer<typeof storeCommandSchema>;
+
+const issuing = {
+  step: stepField.optional(),
+  issueAgain: z.boolean().optional().describe('Also issue what the step has already finished'),
+  continueOnError: z.boolean().optional().describe('Issue the other statements when one cannot be'),
+};
+const source = labelField.optional().describe('Names the statement in errors');
+const selecting = {
+  kind: entryKindField.optional(),
+  origin: subscriberField.optional(),
+  force: z.boolean().optional(),
+};
+
+const deliverStatementSchema = deliveryParamsSchema.extend({
+  fileId: idField,
+  destination: subscriberPatternField,
+  ...selecting,
+  source,
+});
+export type DeliverStatement = z.infer<typeof deliverStatementSchema>;
+export const deliverCommandSchema = z.strictObject({
+  statements: z.array(deliverStatementSchema).min(1).max(MAX_STATEMENTS),
+  ...issuing,
+});
+export type DeliverCommand = z.infer<typeof deliverCommandSchema>;
+
+const collectStatementSchema = collectionParamsSchema.extend({
+  fileId: idField,
+  origin: subscriberField,
+  destination: subscriberField.optional(),
+  source,
+});
+export type CollectStatement = z.infer<typeof collectStatementSchema>;
+export const collectCommandSchema = z.strictObject({
+  statements: z.array(collectStatementSchema).min(1).max(MAX_STATEMENTS),
+  ...issuing,
+});
+export type CollectCommand = z.infer<typeof collectCommandSchema>;
+
+export const deliverEachCommandSchema = deliveryParamsSchema
+  .extend({
+    fileId: idField.optional(),
+    destination: subscriberPatternField.optional(),
+    entryId: idField.optional(),
+    ...selecting,
+    ...issuing,
+    onlyStep: z.boolean().optional().describe('Just the entries that the step made'),
+  })
+  .refine(
+    (command) => command.destination ?? command.entryId ?? (command.onlyStep && command.step),
+    'Name the entries with AKSCD, FMCD, or the REQWRK file of an fset.',
+  );
+export type DeliverEachCommand = z.infer<typeof deliverEachCommandSchema>;
+
+export const commandResultSchema = z.object({
+  status: z.enum(['DONE', 'EMPTY', 'UNUSED', 'WARNING']),
+  entries: z.array(z.string()),
+  requests: z.array(z.int()),
+  records: z.int(),
+  bytes: z.int(),
+  messages: z.array(z.object({ id: z.string(), text: z.string() })).describe('Console messages, such as AZXW07'),
+  repeated: z.boolean().optional().describe('The answer is that of an earlier call with the same Idempotency-Key'),
+});
+export type CommandResult = z.infer<typeof commandResultSchema>;
+export type Issuing = Pick<DeliverCommand, keyof typeof issuing>;

@@ -1,0 +1,59 @@
+import { createHash } from 'node:crypto';
+import { Injectable } from '@nestjs/common';
+import { LessThan } from 'typeorm';
+import { Clock, DAY } from '../platform/clock.js';
+import { Database, type Tx } from '../platform/database/database.js';
+import { UsageError, ZashikiError } from '../platform/errors.js';
+import type { CommandResult } from './command.schema.js';
+import { Receipt } from './receipt.entity.js';
+
+const KEEP_DAYS = 30;
+
+export const fingerprintOf = (value: unknown): string =>
+  createHash('sha256').update(JSON.stringify(value)).digest('hex');
+
+/** Makes a command take effect once, however often a broken connection makes its caller send it. */
+@Injectable()
+export class Receipts {
+  private readonly underWay = new Map<Promise<unknown>, string>();
+
+  constructor(
+    private readonly database: Database,
+    private readonly clock: Clock,
+  ) {}
+
+  /** Runs `work` in a transaction, unless a command with this ID has committed. `command` is all that makes it this command. */
+  once(id: string | undefined, command: unknown, work: (tx: Tx) => Promise<CommandResult>): Promise<CommandResult> {
+    return this.database.transaction(async (tx) => {
+      if (id === undefined) return work(tx);
+      const fingerprint = fingerprintOf(command);
+      const receipt = await tx.findOneBy(Receipt, { id });
+      if (receipt?.fingerprint === fingerprint) return { ...receipt.result, repeated: true };
+      if (receipt)
+        throw new UsageError(
+          `Command ID ${id} was used for other parameters or other data. Give each command its own.`,
+        );
+      const result = await work(tx);
+      await tx.insert(Receipt, { id, fingerprint, result, at: this.clock.now() });
+      await tx.delete(Receipt, { at: LessThan(this.clock.now() - KEEP_DAYS * DAY) });
+      return result;
+    });
+  }
+
+  /** Marks a command as under way, so that `find` does not deny one that is about to commit. */
+  track<T>(id: string | undefined, work: Promise<T>): Promise<T> {
+    if (id !== undefined) this.underWay.set(work, id);
+    return work.finally(() => this.underWay.delete(work));
+  }
+
+  async find(id: string): Promise<CommandResult> {
+    await Promise.allSettled([...this.underWay].filter(([, other]) => other === id).map(([work]) => work));
+    const receipt = await this.database.transaction((tx) => tx.findOneBy(Receipt, { id }));
+    if (!receipt)
+      throw new ZashikiError(
+        'not-found',
+        `No command with the ID ${id} has taken effect in the last ${KEEP_DAYS} days.`,
+      );
+    return { ...receipt.result, repeated: true };
+  }
+}

@@ -1,0 +1,90 @@
+import { rmSync, write } from 'node:fs';
+import { type FileHandle, open, realpath, rename, rm, stat } from 'node:fs/promises';
+import { dirname } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
+import { promisify } from 'node:util';
+import { codeOf, isDiskFull, messageOf, UsageError, ZashikiError } from '../../platform/errors.js';
+import { syncFolder, temporaryNameBeside } from '../../platform/files.js';
+
+const writeTo = promisify(write);
+
+/** OUTFILE. A regular file appears whole or not at all; standard output, a pipe or a device is written as we go. */
+export class LocalOutput {
+  bytes = 0;
+  private readonly onExit = (): void => rmSync(this.temporary!, { force: true });
+
+  private constructor(
+    private readonly path: string,
+    private readonly file?: FileHandle,
+    private readonly temporary?: string,
+  ) {
+    if (temporary) process.on('exit', this.onExit);
+  }
+
+  static async open(given: string): Promise<LocalOutput> {
+    if (given === '-' || given === '/dev/stdout') return new LocalOutput('standard output');
+    try {
+      const existing = await stat(given).catch(() => undefined);
+      if (existing && !existing.isFile()) return new LocalOutput(given, await open(given, 'w'));
+      const path = existing ? await realpath(given) : given;
+      const temporary = temporaryNameBeside(path);
+      const file = await open(temporary, 'wx', existing?.mode);
+      if (existing) await file.chmod(existing.mode);
+      return new LocalOutput(path, file, temporary);
+    } catch (error) {
+      if (isDiskFull(error)) throw failure(given, error);
+      const causes: Record<string, string> = {
+        ENOENT: 'its folder does not exist',
+        EACCES: 'this user may not write there',
+        EISDIR: 'it is a folder',
+      };
+      throw new UsageError(`OUTFILE ${given} cannot be written: ${causes[codeOf(error) ?? ''] ?? messageOf(error)}.`);
+    }
+  }
+
+  /** Not through `process.stdout`, which blocks the whole process on a slow pipe. */
+  async write(chunk: Buffer): Promise<void> {
+    for (let at = 0; at < chunk.length;) {
+      try {
+        const position = this.temporary ? this.bytes + at : null;
+        at += (await writeTo(this.file?.fd ?? 1, chunk, at, chunk.length - at, position)).bytesWritten;
+      } catch (error) {
+        if (codeOf(error) !== 'EAGAIN') throw failure(this.path, error);
+        await setTimeout(2);
+      }
+    }
+    this.bytes += chunk.length;
+  }
+
+  /** `false` when what was written cannot be taken back. */
+  async restart(): Promise<boolean> {
+    if (!this.temporary) return this.bytes === 0;
+    await this.file!.truncate(0);
+    this.bytes = 0;
+    return true;
+  }
+
+  async commit(): Promise<void> {
+    try {
+      if (this.temporary) await this.file!.sync();
+      await this.file?.close();
+      if (!this.temporary) return;
+      await rename(this.temporary, this.path);
+      await syncFolder(dirname(this.path));
+    } catch (error) {
+      throw failure(this.path, error);
+    }
+  }
+
+  /** Removes the unfinished file. Harmless after `commit`. */
+  async discard(): Promise<void> {
+    await this.file?.close().catch(() => undefined);
+    if (this.temporary) await rm(this.temporary, { force: true });
+    process.off('exit', this.onExit);
+  }
+}
+
+function failure(path: string, error: unknown): ZashikiError {
+  const cause = isDiskFull(error) ? 'the disk is full. Free some space and run the command again' : messageOf(error);
+  return new ZashikiError('failed', `Writing to ${path} failed: ${cause}.`);
+}

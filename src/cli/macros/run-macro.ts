@@ -1,0 +1,86 @@
+import { randomUUID } from 'node:crypto';
+import { type MacroName, MACROS } from '../../formats/jcl/commands.js';
+import type { Assignment } from '../../formats/jcl/syntax.js';
+import { UsageError } from '../../platform/errors.js';
+import { HostClient } from '../client.js';
+import { asZashikiError, exitCodeOf, Messages } from '../console.js';
+import { deleteIfAsked } from '../local/input.js';
+import * as fdel from './fdel.js';
+import * as fget from './fget.js';
+import * as fset from './fset.js';
+import { type Invocation, type MacroResult, type Parameters, readParameters, type Source } from './invocation.js';
+import { checkOutreq, runOutreq, runStatements, statementsOf } from './issue.js';
+
+export interface MacroFlags {
+  json?: boolean;
+  warnExit?: number;
+  commandId?: string;
+  dryRun?: boolean;
+}
+
+interface Implementation {
+  /** Finds what is wrong without a host and without data. */
+  check: (parameters: Parameters) => unknown;
+  run: (invocation: Invocation) => Promise<MacroResult>;
+}
+
+const withStatements = (macro: 'send' | 'recv'): Implementation => ({
+  check: (parameters) => parameters.local.statementFile ?? statementsOf(macro, parameters),
+  run: (invocation) => runStatements(macro, invocation),
+});
+
+const IMPLEMENTATIONS: Record<MacroName, Implementation> = {
+  fset,
+  fget,
+  fdel,
+  send: withStatements('send'),
+  recv: withStatements('recv'),
+  outreq: { check: checkOutreq, run: runOutreq },
+};
+
+export async function checkMacro(macro: MacroName, assignments: Assignment[], source: Source): Promise<Parameters> {
+  const parameters = readParameters(assignments, MACROS[macro].parameters, macro, source);
+  await IMPLEMENTATIONS[macro].check(parameters);
+  return parameters;
+}
+
+/** Runs one batch command. It reports its own failure, and never rejects. */
+export async function runMacro(
+  macro: MacroName,
+  assignments: Assignment[],
+  source: Source,
+  flags: MacroFlags,
+): Promise<{ result: MacroResult; exit: number }> {
+  const messages = new Messages(`AZ${macro.toUpperCase()}`);
+  try {
+    const parameters = await checkMacro(macro, assignments, source);
+    const { local, fields } = parameters;
+    const { commandId = randomUUID(), json = false, dryRun } = flags;
+    if (!/^\w[\w.:-]{0,99}$/.test(commandId))
+      throw new UsageError('--command-id takes 1 to 100 letters, digits and _ . : -');
+    if (dryRun) fields.dryRun = true;
+    messages.level = local.messageLevel ?? 3;
+    const client = new HostClient(local.environment, (text) => messages.say('AZXW25', text));
+    const result = await IMPLEMENTATIONS[macro].run({ ...parameters, client, messages, commandId, json });
+    if (result.status === 'ABTASK') return { result, exit: 1 };
+    await deleteIfAsked(local.workFile, (text) => messages.say('AZXW24', text));
+    return { result, exit: result.status === 'DONE' ? 0 : (flags.warnExit ?? 0) };
+  } catch (cause) {
+    const error = asZashikiError(cause);
+    messages.fail(error);
+    return {
+      result: {
+        status: error.status,
+        entries: [],
+        requests: [],
+        records: 0,
+        bytes: 0,
+        messages: [],
+        error: error.message,
+      },
+      exit: exitCodeOf(error),
+    };
+  } finally {
+    messages.endProgress();
+  }
+}

@@ -1,0 +1,60 @@
+import { In } from 'typeorm';
+import { isRoutingWord } from '../formats/jcl/identifiers.js';
+import type { Tx } from '../platform/database/database.js';
+import { UsageError } from '../platform/errors.js';
+import { suggestion } from '../platform/suggest.js';
+import { FileDefinitionRow, Membership, Subscriber, Terminal } from './directory.entity.js';
+import type { EntryKind } from './fields.schema.js';
+import type { FileDefinition } from './records.schema.js';
+
+export async function getTerminal(tx: Tx, id: string): Promise<Terminal> {
+  const terminal = await tx.findOneBy(Terminal, { id });
+  if (terminal) return terminal;
+  const known = (await tx.find(Terminal, { select: { id: true } })).map((row) => row.id);
+  throw new UsageError(
+    `Terminal ${id} is not defined.${suggestion(id, known)} Add terminals to the site file and run zashiki apply.`,
+  );
+}
+
+/** `code` may be `WS:<terminal>`, for that terminal's home. */
+export async function getSubscriber(tx: Tx, code: string): Promise<Subscriber> {
+  if (code.startsWith('WS:')) code = (await getTerminal(tx, code.slice(3))).definition.subscriber;
+  const subscriber = await tx.findOneBy(Subscriber, { code });
+  if (subscriber) return subscriber;
+  const known = (await tx.find(Subscriber, { select: { code: true } })).map((row) => row.code);
+  throw new UsageError(
+    `Subscriber ${code} is not defined.${suggestion(code, known)} Add subscribers to the site file and run zashiki apply.`,
+  );
+}
+
+export async function subscriberCode(tx: Tx, code: string | undefined): Promise<string | undefined> {
+  return code === undefined ? undefined : (await getSubscriber(tx, code)).code;
+}
+
+/** The terminal that a parameter names, or `undefined` when it is absent or one of ANY, AUTO and AUTOnn. */
+export async function namedTerminal(tx: Tx, id: string | undefined): Promise<Terminal | undefined> {
+  return id === undefined || isRoutingWord(id) ? undefined : getTerminal(tx, id);
+}
+
+/** A subscriber's terminals, home and shared, in the order of the site file. */
+export async function terminalsOf(tx: Tx, subscriber: string): Promise<Terminal[]> {
+  const ids = (await tx.findBy(Membership, { subscriber })).map((row) => row.terminal);
+  return tx.find(Terminal, { where: { id: In(ids) }, order: { position: 'ASC' } });
+}
+
+export const isOnline = (terminal: Terminal): boolean => terminal.connectable && !terminal.held;
+
+/** An unknown file ID has the defaults. */
+export async function fileDefinition(tx: Tx, kind: EntryKind, id: string): Promise<FileDefinition> {
+  return (await tx.findOneBy(FileDefinitionRow, { kind, id }))?.definition ?? { id };
+}
+
+export async function registerFile(tx: Tx, kind: EntryKind, definition: FileDefinition): Promise<void> {
+  await tx
+    .createQueryBuilder()
+    .insert()
+    .into(FileDefinitionRow)
+    .values({ kind, id: definition.id, definition })
+    .orIgnore()
+    .execute();
+}

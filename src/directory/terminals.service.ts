@@ -1,0 +1,123 @@
+import { Injectable } from '@nestjs/common';
+import { IsNull } from 'typeorm';
+import { Database, type Tx } from '../platform/database/database.js';
+import { UsageError } from '../platform/errors.js';
+import { Log } from '../platform/log.js';
+import { defined } from '../platform/objects.js';
+import { Secrets } from '../platform/secrets.js';
+import { Signal } from '../platform/signal.js';
+import { type Endpoint, TransportError } from '../transports/transport.js';
+import { Membership, Terminal } from './directory.entity.js';
+import { getTerminal } from './lookup.js';
+import { type Connection, type Credentials, subscribersOf, type TerminalDefinition } from './terminal.schema.js';
+
+const DEFAULT_PORTS = { sftp: 22, ftp: 21, ftps: 21, 'ftps-implicit': 990 };
+const portOf = (connection: Connection): number => connection.port ?? DEFAULT_PORTS[connection.protocol];
+const addressOf = (connection: Connection | undefined): string =>
+  connection ? `${connection.host}:${portOf(connection)}` : '';
+
+/** Terminals with their credentials, which leave this service only inside an Endpoint. */
+@Injectable()
+export class TerminalsService {
+  /** A terminal was added, changed, held or released. */
+  readonly changed = new Signal();
+
+  constructor(
+    private readonly database: Database,
+    private readonly secrets: Secrets,
+    private readonly log: Log,
+  ) {}
+
+  /** A definition without credentials keeps the stored ones, so that an export can be applied again. */
+  async save(tx: Tx, given: TerminalDefinition, position: number): Promise<'created' | 'updated' | 'unchanged'> {
+    const { password, privateKey, passphrase, ...connection } = given.connection ?? ({} as Connection);
+    const definition = given.connection ? { ...given, connection } : given;
+    const before = await tx.findOneBy(Terminal, { id: given.id });
+    const stored = before && this.credentialsOf(before);
+    const credentials =
+      (password ?? privateKey) !== undefined ? defined({ password, privateKey, passphrase }) : undefined;
+    if (given.connection && !credentials && !before?.credentials) {
+      throw new UsageError(
+        given.connection.protocol === 'sftp' ? 'needs password or privateKeyFile' : 'needs password',
+      );
+    }
+    const same = (a: unknown, b: unknown): boolean => JSON.stringify(a) === JSON.stringify(b);
+    if (
+      before?.position === position &&
+      same(before.definition, definition) &&
+      (!credentials || same(stored, credentials))
+    ) {
+      return 'unchanged';
+    }
+    const sameServer = addressOf(before?.definition.connection) === addressOf(given.connection);
+    const row = {
+      position,
+      definition,
+      credentials: !given.connection
+        ? null
+        : credentials
+          ? this.secrets.seal(JSON.stringify(credentials), given.id)
+          : before!.credentials,
+      learnedHostKey: connection.hostKey ?? (sameServer ? (before?.learnedHostKey ?? null) : null),
+      connectable: given.connection !== undefined,
+      lastFailureAt: null,
+    };
+    if (before) await tx.update(Terminal, { id: given.id }, row);
+    else await tx.insert(Terminal, { ...row, id: given.id, held: false });
+    await tx.delete(Membership, { terminal: given.id });
+    const servesQueue = given.servesSubscriberQueues ?? true;
+    await tx.insert(
+      Membership,
+      subscribersOf(given).map((subscriber) => ({ subscriber, terminal: given.id, servesQueue })),
+    );
+    this.database.afterCommit(tx, () => this.changed.emit());
+    return before ? 'updated' : 'created';
+  }
+
+  async setHeld(id: string, held: boolean): Promise<void> {
+    await this.database.transaction(async (tx) => {
+      await getTerminal(tx, id);
+      await tx.update(Terminal, { id }, { held });
+    });
+    this.changed.emit();
+  }
+
+  endpointOf(terminal: Terminal): Endpoint {
+    const connection = terminal.definition.connection;
+    if (!connection) throw new UsageError(`Terminal ${terminal.id} has no connection. Add one to the site file.`);
+    const credentials = this.credentialsOf(terminal);
+    if (!credentials) {
+      throw new TransportError(
+        'trust',
+        `The credentials of ${terminal.id} were stored under another secret key. Restore ZASHIKI_SECRET_KEY, or apply the site file with its passwords again.`,
+      );
+    }
+    return {
+      ...connection,
+      ...credentials,
+      port: portOf(connection),
+      hostKey: connection.hostKey ?? terminal.learnedHostKey ?? undefined,
+      onHostKey: (fingerprint) => this.learnHostKey(terminal, fingerprint),
+      dataMode: connection.dataMode ?? 'passive',
+      nameCode: connection.nameCode ?? 'utf-8',
+      timeoutSeconds: connection.timeoutSeconds ?? 60,
+    };
+  }
+
+  private credentialsOf(terminal: Terminal): Credentials | undefined {
+    const text = terminal.credentials && this.secrets.open(terminal.credentials, terminal.id);
+    return text ? (JSON.parse(text) as Credentials) : undefined;
+  }
+
+  private async learnHostKey({ id, definition }: Terminal, fingerprint: string): Promise<void> {
+    await this.database.transaction(async (tx) => {
+      const now = await getTerminal(tx, id);
+      const moved = addressOf(now.definition.connection) !== addressOf(definition.connection);
+      if (moved || (now.learnedHostKey ?? fingerprint) !== fingerprint) {
+        throw new TransportError('connection', `The address or host key of ${id} changed while connecting.`);
+      }
+      const { affected } = await tx.update(Terminal, { id, learnedHostKey: IsNull() }, { learnedHostKey: fingerprint });
+      if (affected) this.log.info('host key recorded', { terminal: id, hostKey: fingerprint });
+    });
+  }
+}

@@ -1,0 +1,22 @@
+import { Module } from '@nestjs/common';
+import { Conversion } from './conversion.service.js';
+import { EntriesController } from './entries.controller.js';
+import { EntriesService } from './entries.service.js';
+import { EntryRecords } from './entry-records.service.js';
+import { ExtractionContent } from './extraction-content.service.js';
+import { ExtractionsController } from './extractions.controller.js';
+import { ExtractionsService } from './extractions.service.js';
+import { Intake } from './intake.service.js';
+import { OutputsService } from './outputs.service.js';
+import { PayloadStore } from './payload-store.service.js';
+import { PurgeService } from './purge.service.js';
+import { Spool } from './spool.service.js';
+
+const shared = [PayloadStore, Spool, Conversion, Intake, EntriesService, OutputsService, PurgeService];
+
+@Module({
+  controllers: [EntriesController, ExtractionsController],
+  providers: [...shared, EntryRecords, ExtractionContent, ExtractionsService],
+  exports: shared,
+})
+export class EntriesModule {}

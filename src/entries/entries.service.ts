@@ -1,0 +1,189 @@
+import { Injectable, type OnModuleInit } from '@nestjs/common';
+import { In } from 'typeorm';
+import type { EntryKind } from '../directory/fields.schema.js';
+import { fileDefinition, registerFile } from '../directory/lookup.js';
+import type { Creation, DeliveryParams } from '../directory/transfer-params.schema.js';
+import { Clock } from '../platform/clock.js';
+import { Database, type Tx } from '../platform/database/database.js';
+import { ZashikiError } from '../platform/errors.js';
+import { Log } from '../platform/log.js';
+import { defined } from '../platform/objects.js';
+import { Signal } from '../platform/signal.js';
+import { type EntryEventName, nextState } from './entry-states.js';
+import { Entry, EntryEvent } from './entry.entity.js';
+import { newEntryId } from './ids.js';
+import type { Part } from './intake.service.js';
+import { PayloadStore } from './payload-store.service.js';
+
+export interface EntryAddress {
+  kind: EntryKind;
+  fileId: string;
+  destination: string;
+  origin: string;
+}
+
+export interface NewEntry extends EntryAddress {
+  actor: string;
+  creation?: Creation;
+  reuse?: boolean;
+  comment?: string;
+  fileName?: string;
+  transfer?: DeliveryParams;
+  step?: string | null;
+  inputTerminal?: string;
+}
+
+/** Makes entries, and is the only code that changes their state. */
+@Injectable()
+export class EntriesService implements OnModuleInit {
+  /** Some entry changed its state, or was purged. */
+  readonly changed = new Signal();
+  /** Incoming entries that this process is still filling. */
+  private readonly arriving = new Set<string>();
+  private readonly announce = (): void => this.changed.emit();
+
+  constructor(
+    private readonly database: Database,
+    private readonly payloads: PayloadStore,
+    private readonly clock: Clock,
+    private readonly log: Log,
+  ) {}
+
+  async onModuleInit(): Promise<void> {
+    await this.database.transaction(async (tx) => {
+      for (const entry of await tx.findBy(Entry, { state: 'incoming' }))
+        await this.remove(tx, entry, 'discarded', 'host');
+    });
+  }
+
+  isArriving(entry: Entry): boolean {
+    return this.arriving.has(entry.id);
+  }
+
+  /** Shows an `incoming` entry while `work` runs. Unless `work` has completed it, it is gone afterwards. */
+  async whileIncoming<T>(spec: NewEntry, work: (id: string) => Promise<T>): Promise<T> {
+    const id = newEntryId(this.clock.now());
+    this.arriving.add(id);
+    try {
+      await this.database.transaction((tx) => this.insertIncoming(tx, id, spec));
+      return await work(id);
+    } finally {
+      this.arriving.delete(id);
+      await this.database
+        .transaction((tx) => tx.delete(Entry, { id, state: 'incoming' }))
+        .catch((error) => this.log.error('an incoming entry is left for fdel', error, { entry: id }));
+    }
+  }
+
+  /** Makes a pending entry of a part, from the incoming one if given, and applies the creation mode to earlier ones. */
+  async complete(
+    tx: Tx,
+    spec: NewEntry,
+    part: Part,
+    incomingId?: string,
+    spared: ReadonlySet<string> = new Set(),
+  ): Promise<Entry> {
+    const id = incomingId ?? newEntryId(this.clock.now());
+    if (incomingId === undefined) await this.insertIncoming(tx, id, spec);
+    const { kind, fileId, destination, origin } = spec;
+    await registerFile(tx, kind, { id: fileId, ...defined({ name: spec.fileName }) });
+    const file = await fileDefinition(tx, kind, fileId);
+
+    const creation = spec.creation ?? (kind === 'report' ? 'erase-done' : 'append');
+    if (creation !== 'append') {
+      const which =
+        creation === 'replace' ? { state: In(['pending', 'done']) } : { state: 'done' as const, reuse: false };
+      for (const earlier of await tx.findBy(Entry, { kind, fileId, destination, origin, ...which })) {
+        if (!spared.has(earlier.id)) await this.change(tx, earlier, 'erased', spec.actor, {}, `replaced by ${id}`);
+      }
+    }
+
+    const entry = await tx.findOneByOrFail(Entry, { id });
+    const { name: payload, bytes, sha256 } = part.payload;
+    await this.change(
+      tx,
+      entry,
+      'stored',
+      spec.actor,
+      {
+        fileId,
+        destination,
+        origin,
+        shape: part.shape,
+        payload,
+        bytes,
+        sha256,
+        ...part.stats,
+        comment: spec.comment ?? null,
+        reuse: spec.reuse ?? file.reuse ?? kind === 'data',
+        keepDays: file.keepDays ?? null,
+        expiryDays: file.expiryDays ?? null,
+        transfer: spec.transfer ?? {},
+        step: spec.step ?? null,
+        inputTerminal: spec.inputTerminal ?? null,
+        inputAt: this.clock.now(),
+      },
+      `${fileId} from ${origin} to ${destination}, ${part.stats.records} records, ${bytes} bytes, SHA-256 ${sha256}`,
+    );
+    return entry;
+  }
+
+  /** Applies one row of the transition table, updates `entry` in place, and writes the history. */
+  async change(
+    tx: Tx,
+    entry: Entry,
+    event: EntryEventName,
+    actor: string,
+    fields: Partial<Entry> = {},
+    detail?: string,
+  ): Promise<void> {
+    const state = nextState(entry, event);
+    if (entry.state === 'erased' && entry.payload === null) {
+      throw new ZashikiError(
+        'conflict',
+        `The data of entry ${entry.id} went when it was erased (REUSE=N). Store the file again.`,
+      );
+    }
+    const changes: Partial<Entry> = { holder: null, previousState: null, deliveryFailed: false, ...fields, state };
+    if (state === 'erased' && !entry.reuse) {
+      await this.payloads.release(tx, entry.payload!);
+      changes.payload = null;
+    }
+    const { affected } = await tx.update(Entry, { seq: entry.seq, state: entry.state }, changes);
+    if (affected !== 1) throw new ZashikiError('conflict', `Entry ${entry.id} was changed by someone else. Try again.`);
+    Object.assign(entry, changes);
+    await this.record(tx, entry, event, actor, detail);
+  }
+
+  /** Deletes the row and lets go of the payload. The history stays. */
+  async remove(tx: Tx, entry: Entry, event: 'purged' | 'discarded', actor: string): Promise<void> {
+    await tx.delete(Entry, { seq: entry.seq });
+    if (entry.payload !== null) await this.payloads.release(tx, entry.payload);
+    await this.record(tx, entry, event, actor, `was ${entry.state}`);
+  }
+
+  private async record(tx: Tx, entry: Entry, event: string, actor: string, detail: string | undefined): Promise<void> {
+    await tx.insert(EntryEvent, { entryId: entry.id, at: this.clock.now(), event, actor, detail: detail ?? null });
+    this.database.afterCommit(tx, this.announce);
+  }
+
+  private async insertIncoming(
+    tx: Tx,
+    id: string,
+    { kind, fileId, destination, origin, actor }: NewEntry,
+  ): Promise<void> {
+    await tx.insert(Entry, {
+      ...{ id, kind, fileId, destination, origin, state: 'incoming', inputBy: actor, inputAt: this.clock.now() },
+      ...{
+        bytes: 0,
+        records: 0,
+        shortest: 0,
+        longest: 0,
+        deliveredRecords: 0,
+        deliveryFailed: false,
+        reuse: false,
+        transfer: {},
+      },
+    });
+  }
+}

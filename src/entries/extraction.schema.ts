@@ -1,0 +1,46 @@
+import { z } from 'zod';
+import { idField, pluginChainSchema, subscriberField, terminalField } from '../directory/fields.schema.js';
+import { outputFields } from '../directory/transfer-params.schema.js';
+
+export const stepField = z.uuid().describe('Names a job step, as a REQWRK file does');
+
+export const extractCommandSchema = z
+  .strictObject({
+    fileId: idField,
+    destination: subscriberField,
+    origin: subscriberField,
+    inputTerminal: terminalField,
+    entryId: idField,
+    step: stepField,
+    ...outputFields,
+    kanji: z.enum(['convert', 'without-shifts', 'keep']),
+    header1: z.boolean(),
+    header2: z.boolean(),
+    failIfEmpty: z.boolean(),
+    force: z.boolean(),
+    plugins: pluginChainSchema,
+  })
+  .partial()
+  .refine(
+    (command) => command.fileId ?? command.entryId ?? command.step,
+    'Name what to extract with FLID, FMCD or REQWRK.',
+  );
+export type ExtractCommand = z.infer<typeof extractCommandSchema>;
+
+const outcomeSchema = z.object({
+  records: z.int(),
+  bytes: z.int(),
+  notes: z.array(z.string()),
+  error: z.object({ fault: z.string(), status: z.string(), message: z.string() }).optional(),
+});
+export type ExtractionOutcome = z.infer<typeof outcomeSchema>;
+
+export const extractionViewSchema = z.object({
+  id: z.string(),
+  state: z.enum(['blocked', 'open', 'done', 'abandoned']).describe('blocked: another output holds an entry; ask again'),
+  waitingFor: z.string().optional(),
+  entries: z.array(z.string()),
+  leaseSeconds: z.number(),
+  outcome: outcomeSchema.nullable().describe('Set when the content has been read to its end, or has failed'),
+});
+export type ExtractionView = z.infer<typeof extractionViewSchema>;

@@ -1,0 +1,234 @@
+import { randomUUID } from 'node:crypto';
+import { Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
+import { LessThan, Not } from 'typeorm';
+import { fileDefinition, getSubscriber, getTerminal, subscriberCode } from '../directory/lookup.js';
+import { checkExtractable, checkUnit } from '../directory/output-rules.js';
+import { DEFAULT_HOST_SUBSCRIBER } from '../directory/records.schema.js';
+import { newTally } from '../formats/records/shape.js';
+import { tallyNotes } from '../formats/tally-notes.js';
+import { Clock, DAY } from '../platform/clock.js';
+import { Database, type Tx } from '../platform/database/database.js';
+import { ZashikiError } from '../platform/errors.js';
+import { explain, unforeseen } from '../platform/explain.js';
+import type { Caller } from '../platform/http/caller.js';
+import { Log } from '../platform/log.js';
+import { Settings } from '../platform/settings.js';
+import { Shutdown } from '../platform/shutdown.js';
+import { Conversion } from './conversion.service.js';
+import { EntriesService } from './entries.service.js';
+import { getEntry } from './entry-records.service.js';
+import { Extraction } from './entry.entity.js';
+import { ExtractionContent } from './extraction-content.service.js';
+import type { ExtractCommand, ExtractionOutcome, ExtractionView } from './extraction.schema.js';
+import { OutputsService, type Selection } from './outputs.service.js';
+
+const BLOCKED_ANSWER_MS = 1000;
+const holderOf = (id: string): string => `extraction ${id}`;
+
+/** `fget` in three steps: take the entries, read them, and only then, with the file safe, mark them. */
+@Injectable()
+export class ExtractionsService implements OnModuleInit, OnModuleDestroy {
+  private timer?: NodeJS.Timeout;
+
+  constructor(
+    private readonly database: Database,
+    private readonly entries: EntriesService,
+    private readonly outputs: OutputsService,
+    private readonly content: ExtractionContent,
+    private readonly conversion: Conversion,
+    private readonly settings: Settings,
+    private readonly shutdown: Shutdown,
+    private readonly clock: Clock,
+    private readonly log: Log,
+  ) {}
+
+  async onModuleInit(): Promise<void> {
+    // Callers could not renew while the host was down.
+    await this.database.transaction((tx) => tx.update(Extraction, { state: 'open' }, { leaseUntil: this.newLease() }));
+    this.timer = setInterval(
+      () => void this.expire().catch((error) => this.log.error('leases were not checked', error)),
+      1000,
+    );
+  }
+
+  onModuleDestroy(): void {
+    clearInterval(this.timer);
+  }
+
+  async begin(command: ExtractCommand, caller: Caller): Promise<ExtractionView> {
+    if (command.plugins?.names.length) await this.conversion.check(command.plugins);
+    const id = caller.commandId ?? randomUUID();
+    return this.entries.changed.watch(
+      () => this.database.transaction((tx) => this.take(tx, id, command, caller.actor)),
+      {
+        final: (view) => view.state !== 'blocked',
+        ms: BLOCKED_ANSWER_MS,
+        stop: this.shutdown.signal,
+      },
+    );
+  }
+
+  /** A failure ends the extraction, and is kept as its outcome: half way through a reply it cannot be told. */
+  async read(id: string, caller: Caller): Promise<AsyncIterable<Buffer>> {
+    const { command, entries, file } = await this.database.transaction(async (tx) => {
+      const { command } = await this.getOpen(tx, id);
+      const entries = await this.outputs.heldBy(tx, holderOf(id));
+      return { command, entries, file: await fileDefinition(tx, 'data', entries[0]?.fileId ?? command.fileId ?? '') };
+    });
+    const tally = newTally();
+    const chunks = this.content.render(entries, command, file, tally, caller.gone);
+    const outcome: ExtractionOutcome = { records: 0, bytes: 0, notes: [] };
+    const finished = (): Promise<unknown> =>
+      this.database.transaction((tx) =>
+        tx.update(
+          Extraction,
+          { id, state: 'open' },
+          { outcome: { ...outcome, records: tally.records, notes: tallyNotes(tally) } },
+        ),
+      );
+    const failed = async (cause: unknown): Promise<void> => {
+      if (caller.gone.aborted) return;
+      if (!explain(cause)) this.log.error('extraction failed', cause, { extraction: id });
+      const { fault, status, message } = explain(cause) ?? unforeseen(cause);
+      await this.abandon(id, message, { ...outcome, error: { fault, status, message } });
+    };
+    return (async function* () {
+      try {
+        for await (const chunk of chunks) {
+          outcome.bytes += chunk.length;
+          yield chunk;
+        }
+        await finished();
+      } catch (error) {
+        await failed(error);
+        throw error;
+      }
+    })();
+  }
+
+  renew(id: string): Promise<ExtractionView> {
+    return this.database.transaction(async (tx) => {
+      await tx.update(Extraction, { id, state: 'open' }, { leaseUntil: this.newLease() });
+      return this.view(await this.get(tx, id));
+    });
+  }
+
+  complete(id: string): Promise<ExtractionView> {
+    return this.database.transaction(async (tx) => {
+      const extraction = await this.get(tx, id);
+      if (extraction.state === 'done') return this.view(extraction);
+      await this.getOpen(tx, id);
+      if (!extraction.outcome)
+        throw new ZashikiError('conflict', `Extraction ${id} has not been read to its end. Read its content first.`);
+      await this.outputs.finish(
+        tx,
+        await this.outputs.heldBy(tx, holderOf(id)),
+        extraction.command.afterwards,
+        extraction.actor,
+        'extracted',
+      );
+      await tx.update(Extraction, { id }, { state: 'done' });
+      return this.view({ ...extraction, state: 'done' });
+    });
+  }
+
+  abandon(id: string, why = 'extraction abandoned', outcome: ExtractionOutcome | null = null): Promise<ExtractionView> {
+    return this.database.transaction(async (tx) =>
+      this.view(await this.giveUp(tx, await this.get(tx, id), why, outcome)),
+    );
+  }
+
+  async expire(): Promise<void> {
+    await this.database.transaction(async (tx) => {
+      const now = this.clock.now();
+      for (const extraction of await tx.findBy(Extraction, { state: 'open', leaseUntil: LessThan(now) })) {
+        await this.giveUp(tx, extraction, 'the caller of fget went silent', null);
+      }
+      await tx.delete(Extraction, { state: Not('open'), leaseUntil: LessThan(now - DAY) });
+    });
+  }
+
+  private async take(tx: Tx, id: string, command: ExtractCommand, actor: string): Promise<ExtractionView> {
+    const repeated = await tx.findOneBy(Extraction, { id });
+    if (repeated) return this.view(repeated);
+    const selection = await this.selectionOf(tx, command);
+    const held = await this.outputs.findHeld(tx, selection, command.range);
+    if (held) return { id, state: 'blocked', waitingFor: held.holder!, entries: [], leaseSeconds: 0, outcome: null };
+
+    const entries = await this.outputs.select(tx, selection, command.range);
+    if (entries.length === 0 && command.failIfEmpty) {
+      throw new ZashikiError(
+        'not-found',
+        'No entry matches. See what there is with zashiki entries; GMODE=ALL adds done entries.',
+        'RECNFD',
+      );
+    }
+    for (const code of new Set(entries.map((entry) => entry.destination)))
+      checkExtractable(await getSubscriber(tx, code), command.force);
+    const entryIds = entries.map((entry) => entry.id);
+    const extraction: Extraction = {
+      id,
+      state: 'open',
+      command,
+      entryIds,
+      actor,
+      leaseUntil: this.newLease(),
+      outcome: null,
+    };
+    await tx.insert(Extraction, extraction as never);
+    await this.outputs.take(tx, entries, holderOf(id), actor);
+    return this.view(extraction);
+  }
+
+  private async selectionOf(tx: Tx, command: ExtractCommand): Promise<Selection> {
+    const { entryId, step, fileId, inputTerminal } = command;
+    if (entryId !== undefined) {
+      const entry = await getEntry(tx, entryId);
+      checkUnit(await fileDefinition(tx, entry.kind, entry.fileId), 'entry');
+      return { id: entryId };
+    }
+    if (inputTerminal !== undefined) await getTerminal(tx, inputTerminal);
+    const origin = await subscriberCode(tx, command.origin);
+    if (step !== undefined)
+      return { step, fileId, origin, inputTerminal, destination: await subscriberCode(tx, command.destination) };
+    const destination = await getSubscriber(tx, command.destination ?? DEFAULT_HOST_SUBSCRIBER);
+    checkExtractable(destination, command.force);
+    checkUnit(await fileDefinition(tx, 'data', fileId!), (origin ?? inputTerminal) ? 'origin' : 'file');
+    return { kind: 'data', fileId, destination: destination.code, origin, inputTerminal };
+  }
+
+  private async giveUp(
+    tx: Tx,
+    extraction: Extraction,
+    why: string,
+    outcome: ExtractionOutcome | null,
+  ): Promise<Extraction> {
+    if (extraction.state !== 'open') return extraction;
+    await this.outputs.giveBack(tx, await this.outputs.heldBy(tx, holderOf(extraction.id)), extraction.actor, why);
+    await tx.update(Extraction, { id: extraction.id }, { state: 'abandoned', outcome });
+    return { ...extraction, state: 'abandoned', outcome };
+  }
+
+  private async get(tx: Tx, id: string): Promise<Extraction> {
+    const extraction = await tx.findOneBy(Extraction, { id });
+    if (!extraction) throw new ZashikiError('not-found', `There is no extraction ${id}.`);
+    return extraction;
+  }
+
+  private async getOpen(tx: Tx, id: string): Promise<Extraction> {
+    const extraction = await this.get(tx, id);
+    if (extraction.state === 'open') return extraction;
+    throw new ZashikiError(
+      'conflict',
+      `Extraction ${id} is ${extraction.state}, and no longer holds its entries. Run fget again.`,
+    );
+  }
+
+  private newLease(): number {
+    return this.clock.now() + this.settings.leaseMs;
+  }
+
+  private view({ id, state, entryIds, outcome }: Extraction): ExtractionView {
+    return { id, state, entries: entryIds, leaseSeconds: this.settings.leaseMs / 1000, outcome };
+  }
+}

@@ -1,0 +1,134 @@
+import { Injectable } from '@nestjs/common';
+import { splitInput, surveyInput } from '../formats/records/input.js';
+import {
+  type InputOptions,
+  newTally,
+  type PartHeader,
+  type RecordStats,
+  type Shape,
+  type Tally,
+} from '../formats/records/shape.js';
+import { addTally } from '../formats/tally-notes.js';
+import { DataError } from '../platform/errors.js';
+import { readChunks } from '../platform/files.js';
+import type { PipelineJob, PluginChain } from '../plugins/run-pipeline.js';
+import { Conversion } from './conversion.service.js';
+import { type Payload, PayloadStore } from './payload-store.service.js';
+import { Spool, type SpoolWriter } from './spool.service.js';
+
+export const MAX_PARTS = 10_000;
+
+/** The data of one entry to be. */
+export interface Part {
+  header?: PartHeader;
+  shape: Shape;
+  stats: RecordStats;
+  payload: Payload;
+}
+
+/** What is done to the records of an entry before they are stored. */
+export type Editing = Pick<InputOptions, 'keepLength' | 'cutSpaces' | 'storeAs' | 'storeSystem' | 'substitute'>;
+
+export interface Input {
+  /** A spool file. It may be moved away. */
+  path: string;
+  label: string;
+  options: Pick<InputOptions, 'code' | 'framing' | 'shifts' | 'headers'>;
+  /** A header record can edit its own entry differently. */
+  editing: (header?: PartHeader) => Editing;
+  plugins?: PluginChain;
+  /** What the plugins should write, where the command says. */
+  wanted?: PipelineJob['wanted'];
+  signal?: AbortSignal;
+}
+
+type Piece = Omit<Part, 'payload'> & { path: string };
+
+export const editsRecords = (editing: Editing): boolean =>
+  Boolean(editing.keepLength || editing.cutSpaces || editing.storeAs || editing.storeSystem);
+
+/** The one way in: decode, plugins, split at headers, edit, payload store. */
+@Injectable()
+export class Intake {
+  constructor(
+    private readonly spool: Spool,
+    private readonly payloads: PayloadStore,
+    private readonly conversion: Conversion,
+  ) {}
+
+  /** Turns an input into payloads and hands them to `commit`. Those that no entry then refers to are removed. */
+  async take<T>(input: Input, commit: (parts: Part[], tally: Tally) => Promise<T>): Promise<T> {
+    const parts: Part[] = [];
+    const tally = newTally();
+    const keep = async ({ path, ...part }: Piece): Promise<void> => {
+      if (parts.length === MAX_PARTS) {
+        throw new DataError(
+          `The headers of the input make more than ${MAX_PARTS} entries. Sort it by its headers, or split it.`,
+        );
+      }
+      input.signal?.throwIfAborted();
+      parts.push({ ...part, payload: await this.payloads.adopt(path) });
+    };
+    const edit = (piece: Piece): Promise<void> => {
+      const editing = input.editing(piece.header);
+      if (!editsRecords(editing)) return keep(piece);
+      return this.split(piece.path, { ...editing, ...piece.shape, headers: 'keep' }, tally, (edited) =>
+        keep({ ...edited, header: piece.header }),
+      );
+    };
+    try {
+      const { plugins: chain, options, wanted, signal, path, label } = input;
+      if (!chain) await this.split(path, options, tally, edit);
+      else {
+        await this.spool.withFile(async (outputPath) => {
+          const { headers, ...shape } = options;
+          const { substitute } = input.editing();
+          const output = await this.conversion.run({
+            chain,
+            input: { path, label, ...shape },
+            outputPath,
+            wanted,
+            substitute,
+            signal,
+          });
+          addTally(tally, output.tally);
+          await this.split(outputPath, { ...output.shape, headers }, tally, edit);
+        });
+      }
+      return await commit(parts, tally);
+    } finally {
+      await this.payloads.settle(parts.map((part) => part.payload.name));
+    }
+  }
+
+  /** Hands each piece of a file to `next` as a file of its own; a file that needs no change is handed on as it is. */
+  private async split(
+    path: string,
+    given: InputOptions,
+    tally: Tally,
+    next: (piece: Piece) => Promise<void>,
+  ): Promise<void> {
+    const options = { ...given, tables: this.conversion.tables };
+    const open = (): AsyncIterable<Buffer> => readChunks(path);
+    const { shape, stats, verbatim } = await surveyInput(open, options);
+    if (verbatim) return next({ path, shape, stats });
+    await this.spool.withFile(async (piecePath) => {
+      let current: { writer: SpoolWriter; header?: PartHeader; shape: Shape } | undefined;
+      try {
+        for await (const event of splitInput(open, shape, options, tally)) {
+          if (event.type === 'start')
+            current = { writer: await this.spool.open(piecePath), header: event.header, shape: event.shape };
+          else if (event.type === 'data') await current!.writer.write(event.bytes);
+          else {
+            const { writer, ...piece } = current!;
+            await writer.flush();
+            await writer.close();
+            await next({ ...piece, path: piecePath, stats: event.stats });
+          }
+        }
+      } finally {
+        await current?.writer.close();
+      }
+    });
+  }
+}

@@ -1,0 +1,74 @@
+import { setImmediate } from 'node:timers/promises';
+import { Injectable } from '@nestjs/common';
+import { MoreThan } from 'typeorm';
+import { subscriberCode } from '../directory/lookup.js';
+import { Clock, DAY } from '../platform/clock.js';
+import { Database } from '../platform/database/database.js';
+import { defined } from '../platform/objects.js';
+import { EntriesService } from './entries.service.js';
+import { Entry } from './entry.entity.js';
+import type { PurgeCommand } from './entry.schema.js';
+import { PayloadStore } from './payload-store.service.js';
+
+const BATCH = 200;
+
+export interface Purged {
+  entries: string[];
+  records: number;
+  bytes: number;
+}
+
+@Injectable()
+export class PurgeService {
+  constructor(
+    private readonly database: Database,
+    private readonly entries: EntriesService,
+    private readonly payloads: PayloadStore,
+    private readonly clock: Clock,
+  ) {}
+
+  /** Works in batches, so that transfers go on during a large purge. */
+  async purge(command: PurgeCommand, actor: string): Promise<Purged> {
+    const filter = await this.database.transaction(async (tx) => ({
+      id: command.entryId,
+      kind: command.kind,
+      fileId: command.fileId,
+      destination: await subscriberCode(tx, command.destination),
+      origin: await subscriberCode(tx, command.origin),
+    }));
+    const purged: Purged = { entries: [], records: 0, bytes: 0 };
+    for (let after: number | undefined = 0; after !== undefined; await setImmediate()) {
+      const where = { ...defined(filter), seq: MoreThan(after) };
+      after = await this.database.transaction(async (tx): Promise<number | undefined> => {
+        const batch = await tx.find(Entry, { where, order: { seq: 'ASC' }, take: BATCH });
+        for (const entry of batch.filter((candidate) => this.isDue(candidate, command))) {
+          if (!command.dryRun) await this.entries.remove(tx, entry, 'purged', actor);
+          purged.entries.push(entry.id);
+          purged.records += entry.records;
+          purged.bytes += entry.bytes;
+        }
+        return batch.at(-1)?.seq;
+      });
+    }
+    await this.payloads.sweep();
+    return purged;
+  }
+
+  private isDue(entry: Entry, command: PurgeCommand): boolean {
+    const daysSince = (time: number): number => (this.clock.now() - time) / DAY;
+    switch (entry.state) {
+      case 'erased':
+        return true;
+      case 'done':
+        return !entry.keepDays || daysSince(entry.outputAt ?? entry.inputAt) >= entry.keepDays;
+      case 'pending': {
+        const expiry = command.expiryDays || entry.expiryDays;
+        return command.force === true || (!!expiry && daysSince(entry.inputAt) >= expiry);
+      }
+      case 'incoming':
+        return !this.entries.isArriving(entry);
+      case 'outgoing':
+        return false;
+    }
+  }
+}

@@ -1,0 +1,233 @@
+import { file, MAX_RECORD_BYTES, RECORD_FORM } from './file-spec.js';
+import {
+  ACOS_ONLY,
+  afterwards,
+  anyOrigin,
+  CODE,
+  COMMON,
+  COMN,
+  FLNM,
+  id,
+  kanji,
+  kind,
+  OUTPUT_TEXT,
+  PLUGINS,
+  range,
+  subscriber,
+  terminal,
+} from './shared-parameters.js';
+import { COLLECTION, DELIVERY, DLENG, MODES, options } from './transfer-parameters.js';
+import { choice, type ParameterTable, whole, yesNo } from './values.js';
+
+const FLID = id('fileId', 'file ID');
+const FMCD = id('entryId', 'one entry, by its ID');
+const INFILE = file('inputFile', 'the file to read; - is standard input');
+const OUTFILE = file('outputFile', 'the file to write; - is standard output');
+const REQWRK = file('workFile', 'file that remembers this step, for reruns and later steps');
+const LENG = whole('keepLength', 1, MAX_RECORD_BYTES, 'keep only the first n bytes of each record');
+const FORCE = yesNo('force', 'take entries of a terminal subscriber elsewhere than to its own terminals');
+
+const WAITING = {
+  WAIT: yesNo('wait', 'wait until the transfers have ended'),
+  TRNERR: choice(
+    'continueOnFailure',
+    { 'ABORT|A': false, 'CONT|C': true },
+    'when a transfer fails: fail (default), or warn',
+  ),
+};
+
+const ISSUING = {
+  ...WAITING,
+  REQERR: choice(
+    'continueOnError',
+    { 'ABORT|A': false, 'CONT|C': true },
+    'when a request cannot be issued: issue none (default), or the rest',
+  ),
+  REQWRK,
+  RRMD: choice(
+    'issueAgain',
+    { 'NORMAL|N': false, 'FORCE|F': true },
+    'on a rerun: skip what has finished (default), or issue all again',
+  ),
+};
+
+/** What an `AZ-HEADER` record can set for its entry. */
+export const ENTRY_PARAMETERS = {
+  FLID,
+  AKSCD: subscriber('destination', 'destination (宛先), or WS:<terminal> for its home subscriber'),
+  HKSCD: subscriber('origin', 'origin (発生源); default AZSYSTEM'),
+  ATRMID: terminal('terminal', 'the terminal to deliver to, or ANY, AUTO, AUTOnn'),
+  OUTREQ: yesNo('deliver', 'queue the delivery at once (needs ATRMID)'),
+  PMD: choice(
+    'creation',
+    { 'APPEND|A': 'append', 'DELAPP|D': 'erase-done', 'OUTPUT|O': 'replace' },
+    'earlier entries: keep (default), erase done ones with REUSE=N, erase all',
+  ),
+  REUSE: yesNo('reuse', 'N: drop the data as soon as the entry is erased'),
+  ZEROOPT: choice('keepEmpty', { 'PASS|P': false, 'CONT|C': true }, 'empty input: no entry (default), or an empty one'),
+  COMN,
+  FLNM,
+  LENG,
+  ...DELIVERY,
+  RTRMID: { ...DELIVERY.RTRMID, help: 'the same as ATRMID' },
+  KCNV: kanji(
+    'storeCode',
+    { S: 'shift_jis', O: 'iso-2022-jp', 'N|NO': undefined },
+    'store as Shift_JIS, as ISO-2022-JP, or as it is (default)',
+  ),
+  CCNV: yesNo('storeJis8', 'map EBCDIC input to JIS8 before storing (default N)'),
+  ...ACOS_ONLY,
+};
+
+export const SEND_STATEMENT = {
+  FLID,
+  AKSCD: subscriber('destination', 'destination (宛先); * matches several', true),
+  HKSCD: anyOrigin,
+  WXKB: kind,
+  ...DELIVERY,
+  ATRMID: { ...DELIVERY.RTRMID, help: 'the same as RTRMID' },
+  FORCE,
+};
+
+export const RECV_STATEMENT = {
+  FLID,
+  HKSCD: subscriber('origin', 'origin (発生源)'),
+  AKSCD: subscriber('destination', 'destination (宛先); default AZSYSTEM'),
+  ...COLLECTION,
+};
+
+export interface Macro {
+  summary: string;
+  example: string;
+  parameters: ParameterTable;
+}
+
+export const MACROS = {
+  fset: {
+    summary: 'store a file as an entry (格納)',
+    example: 'INFILE=orders.csv FLID=HACYUF ATRMID=KOYAMA OUTREQ=Y DSNM=in/HACYUF.CSV WAIT=YES',
+    parameters: {
+      INFILE,
+      ...ENTRY_PARAMETERS,
+      HTRMID: terminal('inputTerminal', 'the terminal that started the job; its home is the default destination'),
+      CODE,
+      ...RECORD_FORM,
+      DLENG,
+      HDKB: choice(
+        'headers',
+        { H: 'header-record', R: 'record-header', C: 'strip', N: 'keep' },
+        'AZ-HEADER records (default), 60-byte record headers, strip both, keep as data',
+      ),
+      ...PLUGINS,
+      ...WAITING,
+      REQWRK,
+      ...COMMON,
+    },
+  },
+  fget: {
+    summary: 'extract entries into a file (抽出)',
+    example: 'FLID=JYUCHUF OUTFILE=orders.csv ZEROOPT=ABORT',
+    parameters: {
+      OUTFILE,
+      FLID,
+      AKSCD: subscriber('destination', 'destination (宛先); default AZSYSTEM'),
+      HKSCD: anyOrigin,
+      HTRMID: terminal('inputTerminal', 'only entries that came from this terminal'),
+      FMCD,
+      REQWRK: file('workFile', 'just the entries that the recv with this file collected'),
+      GMODE: range,
+      UPDATE: afterwards,
+      ZEROOPT: choice(
+        'failIfEmpty',
+        { 'CONT|C': false, 'ABORT|A': true },
+        'no entries: an empty file (default), or fail with RECNFD',
+      ),
+      ...OUTPUT_TEXT,
+      ...RECORD_FORM,
+      OLENG: { ...RECORD_FORM.RECSIZE, help: 'the same as RECSIZE' },
+      HDR1: yesNo('header1', 'start each record with the 60-byte header'),
+      HDR2: yesNo('header2', 'add the 30-byte header of date, time and count'),
+      KCNV: kanji(
+        'kanji',
+        { A: 'convert', O: 'without-shifts', 'N|NO': 'keep' },
+        "JIPS with KI/KO, JIPS without, or the entry's own code",
+      ),
+      CCNV: choice('mapBytes', { 'A|Y|YES': true, 'N|NO': false }, 'write EBCDIC, or leave single bytes as JIS8'),
+      OPT: options(MODES),
+      FORCE,
+      ...PLUGINS,
+      ...COMMON,
+    },
+  },
+  send: {
+    summary: 'deliver all matching entries as one file (配信)',
+    example: 'FLID=HACYUF AKSCD=EIGYO01 DSNM=in/HACYUF.CSV OPT=RTMIN=30 WAIT=YES',
+    parameters: {
+      ...SEND_STATEMENT,
+      PARFILE: file('statementFile', 'file of //SEND statements'),
+      ...ISSUING,
+      ...COMMON,
+    },
+  },
+  recv: {
+    summary: 'collect a file from a terminal (集信)',
+    example: "FLID=JYUCHUF HKSCD=EIGYO01 'DSNM=out/*.CSV' OPT=INIT WAIT=YES",
+    parameters: {
+      ...RECV_STATEMENT,
+      PARFILE: file('statementFile', 'file of //RECV statements'),
+      ...ISSUING,
+      ...COMMON,
+    },
+  },
+  outreq: {
+    summary: 'deliver each matching entry as a file of its own',
+    example: "FUNC=SEND AKSCD=EIGYO01 FLID=HACYUF 'DSNM=in/????????.CSV' WAIT=YES",
+    parameters: {
+      FUNC: choice('print', { SEND: false, PRINT: true }, 'deliver (default); there are no printers in this release'),
+      ...SEND_STATEMENT,
+      FMCD,
+      ...ISSUING,
+      ...COMMON,
+    },
+  },
+  fdel: {
+    summary: 'purge entries that are no longer needed (消去)',
+    example: 'WXKB=X FLID=HACYUF --dry-run',
+    parameters: {
+      WXKB: kind,
+      FLID: { ...FLID, help: 'file ID (needs WXKB)' },
+      AKSCD: subscriber('destination', 'destination (宛先)'),
+      HKSCD: anyOrigin,
+      FMCD,
+      MODE: choice('force', { 'NORMAL|N': false, 'FORCE|F': true }, 'FORCE also purges every pending entry'),
+      DLNISSU: whole('expiryDays', 0, 99_999, 'also purge pending entries that are n days old'),
+      ...COMMON,
+    },
+  },
+} satisfies Record<string, Macro>;
+
+export type MacroName = keyof typeof MACROS;
+
+export const CONVERT: Macro = {
+  summary: 'convert a file between codes and layouts; needs no host',
+  example: 'INFILE=host.dat CODE=jips-e RECSIZE=120 OUTFILE=out.txt OUTCODE=shift_jis NEWLINE=CRLF',
+  parameters: {
+    INFILE,
+    OUTFILE,
+    CODE,
+    RECFORM: RECORD_FORM.RECFORM,
+    RECSIZE: { ...RECORD_FORM.RECSIZE, help: 'the input has fixed-length records of n bytes' },
+    LENG,
+    OLENG: DELIVERY.OLENG,
+    ...OUTPUT_TEXT,
+    OPT: options({ ...MODES, DLENG }),
+    ...PLUGINS,
+    MSGLVL: COMMON.MSGLVL,
+  },
+};
+
+export const ENTRY_FILTERS = {
+  FLID,
+  AKSCD: id('destination', 'destination (宛先)'),
+  HKSCD: id('origin', 'origin (発生源)'),
+};

@@ -1,0 +1,93 @@
+import 'reflect-metadata';
+import type { AddressInfo } from 'node:net';
+import multipart from '@fastify/multipart';
+import { StandardSchemaValidationPipe } from '@nestjs/common';
+import { NestFactory } from '@nestjs/core';
+import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
+import { DocumentBuilder, type OpenAPIObject, SwaggerModule } from '@nestjs/swagger';
+import { AppModule, entities } from './app.module.js';
+import { requireToken } from './auth/require-token.js';
+import { codeOf, messageOf, UsageError } from './platform/errors.js';
+import { readIfPresent, readOrCreateSecret, writeDurably } from './platform/files.js';
+import { localUrl } from './platform/home.js';
+import { ErrorFilter } from './platform/http/error.filter.js';
+import { openPlatform } from './platform/open-platform.js';
+import type { Platform } from './platform/platform.module.js';
+import { InvalidFields } from './platform/problems.js';
+import type { Settings } from './platform/settings.js';
+import { version } from './platform/version.js';
+import { Dispatcher } from './transfers/dispatcher.service.js';
+
+const MAX_JSON_BYTES = 16 * 2 ** 20;
+const CALLERS_GRACE_MS = 5000;
+
+export interface Host {
+  url: string;
+  stop: () => Promise<void>;
+}
+
+async function createApi(platform: Platform): Promise<NestFastifyApplication> {
+  const adapter = new FastifyAdapter({
+    bodyLimit: MAX_JSON_BYTES,
+    return503OnClosing: false,
+    routerOptions: { maxParamLength: 200 },
+  });
+  const app = await NestFactory.create<NestFastifyApplication>(AppModule.of(platform), adapter, {
+    logger: false,
+    abortOnError: false,
+  });
+  const server = adapter.getInstance();
+  requireToken(server, await readOrCreateSecret(platform.settings.home.path('token')));
+  await server.register(multipart);
+  app.useGlobalPipes(new StandardSchemaValidationPipe({ exceptionFactory: (issues) => InvalidFields.of(issues) }));
+  app.useGlobalFilters(new ErrorFilter(platform.log));
+
+  const outline = new DocumentBuilder()
+    .setTitle('Zashiki')
+    .setVersion(version())
+    .addBearerAuth()
+    .addSecurityRequirements('bearer')
+    .build();
+  let document: OpenAPIObject | undefined;
+  server.get('/api/openapi.json', () => (document ??= SwaggerModule.createDocument(app, outline)));
+  return app;
+}
+
+async function listen(app: NestFastifyApplication, { host, port, home }: Settings): Promise<string> {
+  await app.init();
+  await app.listen(port, host).catch((error: unknown) => {
+    const variable = codeOf(error) === 'EADDRINUSE' || codeOf(error) === 'EACCES' ? 'ZASHIKI_PORT' : 'ZASHIKI_HOST';
+    throw new UsageError(`Cannot listen on ${host} port ${port} (${messageOf(error)}). Set another ${variable}.`);
+  });
+  const url = localUrl(host, (app.getHttpServer().address() as AddressInfo).port);
+  // Not written when it is right, so that a host can start on a full disk and be told to purge.
+  if ((await readIfPresent(home.path('address'))) !== `${url}\n`)
+    await writeDurably(home.path('address'), `${url}\n`, 0o600);
+  return url;
+}
+
+export async function startHost(settings: Settings): Promise<Host> {
+  const platform = await openPlatform(settings, entities);
+  let app: NestFastifyApplication | undefined;
+  const stop = async (): Promise<void> => {
+    platform.shutdown.begin();
+    if (app) {
+      const server = app.getHttpServer();
+      const cut = setTimeout(() => server.closeAllConnections(), CALLERS_GRACE_MS);
+      await Promise.all([new Promise((closed) => server.close(closed)), app.get(Dispatcher).stop()]);
+      clearTimeout(cut);
+      await app.close();
+    }
+    await platform.close();
+  };
+  try {
+    app = await createApi(platform);
+    const url = await listen(app, settings);
+    await app.get(Dispatcher).start();
+    platform.log.info('host started', { url, home: settings.home.folder, version: version() });
+    return { url, stop: () => stop().then(() => platform.log.info('host stopped')) };
+  } catch (error) {
+    await stop();
+    throw error;
+  }
+}

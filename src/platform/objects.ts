@@ -1,0 +1,9 @@
+/** Drops the keys whose value is `undefined`, so that spreading the result overrides only what is set. */
+export function defined<T extends object>(object: T): { [K in keyof T]?: Exclude<T[K], undefined> } {
+  return Object.fromEntries(Object.entries(object).filter(([, value]) => value !== undefined)) as never;
+}
+
+/** SQL statements take a limited number of values, so long lists go in slices. */
+export function* slices<T>(items: readonly T[], size = 500): Generator<T[]> {
+  for (let at = 0; at < items.length; at += size) yield items.slice(at, at + size);
+}

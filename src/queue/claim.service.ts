@@ -1,0 +1,121 @@
+import { Injectable } from '@nestjs/common';
+import { MoreThan } from 'typeorm';
+import { findCatalogRow, withCatalog } from '../directory/catalog.js';
+import type { Terminal } from '../directory/directory.entity.js';
+import { getTerminal } from '../directory/lookup.js';
+import type { TransferParams } from '../directory/transfer-params.schema.js';
+import { Clock } from '../platform/clock.js';
+import { Database, query, type Tx } from '../platform/database/database.js';
+import { isBound } from './journal.js';
+import { findObstacle } from './obstacles.js';
+import { Attempt, TransferRequest } from './request.entity.js';
+import { RequestsService } from './requests.service.js';
+
+export interface Claim {
+  request: TransferRequest;
+  terminal: Terminal;
+  params: TransferParams;
+}
+
+const FREE = `
+  t.connectable AND NOT t.held
+  AND NOT EXISTS (SELECT 1 FROM requests busy WHERE busy.terminal = t.id AND busy.state = 'running')`;
+
+/** A request whose outcome is uncertain comes first, and its terminal runs nothing else until it is settled. */
+const NEXT_UNCERTAIN = `
+  SELECT r.id, t.id AS terminal FROM terminals t
+  JOIN requests r ON r.id = (
+    SELECT min(q.id) FROM requests q WHERE q.terminal = t.id AND q.state = 'queued' AND q.committed)
+  WHERE r.not_before <= :now AND ${FREE} LIMIT 1`;
+
+/** The best among the heads of the queues that free terminals serve. A terminal that last failed is asked last. */
+const NEXT_IN_LINE = `
+  WITH free AS (
+    SELECT t.id, t.position, t.last_failure_at FROM terminals t WHERE ${FREE}
+    AND NOT EXISTS (SELECT 1 FROM requests q WHERE q.terminal = t.id AND q.state = 'queued' AND q.committed)
+  ), served AS (
+    SELECT free.*, 'T:' || free.id AS queue FROM free
+    UNION ALL
+    SELECT free.*, 'S:' || m.subscriber FROM free JOIN memberships m ON m.terminal = free.id AND m.serves_queue
+  )
+  SELECT r.id, served.id AS terminal FROM served
+  JOIN requests r ON r.id = (
+    SELECT q.id FROM requests q
+    WHERE q.queue = served.queue AND q.state = 'queued' AND q.not_before <= :now
+      AND (q.order_seq IS NULL OR NOT EXISTS (
+        SELECT 1 FROM requests earlier
+        WHERE earlier.file_id = q.file_id AND earlier.destination = q.destination
+          AND earlier.order_seq IS NOT NULL AND earlier.ended_at IS NULL AND earlier.order_seq < q.order_seq))
+    ORDER BY q.rank, q.position LIMIT 1)
+  ORDER BY r.rank, r.position, coalesce(served.last_failure_at, 0), served.position LIMIT 1`;
+
+@Injectable()
+export class ClaimService {
+  constructor(
+    private readonly database: Database,
+    private readonly requests: RequestsService,
+    private readonly clock: Clock,
+  ) {}
+
+  /** Starts the next request that can run, or tells when a pause between retries ends. */
+  claim(): Promise<Claim | { nextDue: number | undefined }> {
+    return this.database.transaction(async (tx) => {
+      const now = this.clock.now();
+      for (;;) {
+        type Row = { id: number; terminal: string };
+        const next =
+          (await query<Row>(tx, NEXT_UNCERTAIN, { now }))[0] ?? (await query<Row>(tx, NEXT_IN_LINE, { now }))[0];
+        if (!next) break;
+        const claim = await this.start(tx, await this.requests.get(tx, next.id), await getTerminal(tx, next.terminal));
+        if (claim) return claim;
+      }
+      const paused = await tx.find(TransferRequest, {
+        where: { state: 'queued', notBefore: MoreThan(now) },
+        order: { notBefore: 'ASC' },
+        take: 1,
+      });
+      return { nextDue: paused[0]?.notBefore };
+    });
+  }
+
+  /** Queues the waiting requests whose obstacle has gone. */
+  async reviewWaiting(): Promise<void> {
+    await this.database.transaction(async (tx) => {
+      for (const request of await tx.findBy(TransferRequest, { state: 'waiting' })) {
+        if (await findObstacle(tx, request, request.terminal!, request.resolved!)) continue;
+        await this.requests.update(tx, request, { state: 'queued', error: null });
+      }
+    });
+  }
+
+  private async start(tx: Tx, request: TransferRequest, terminal: Terminal): Promise<Claim | undefined> {
+    const bound = isBound(request.journal);
+    const params =
+      bound && request.direction === 'deliver'
+        ? request.resolved!
+        : withCatalog(request.given, await findCatalogRow(tx, request, terminal));
+    const obstacle = bound ? undefined : await findObstacle(tx, request, terminal.id, params);
+    if (obstacle) {
+      await this.requests.update(tx, request, {
+        state: 'waiting',
+        terminal: terminal.id,
+        resolved: params,
+        error: obstacle,
+      });
+      return undefined;
+    }
+    const elsewhere = request.journal?.terminal !== terminal.id;
+    if (elsewhere) await this.requests.dropPartialWork(tx, request.journal);
+    const journal = elsewhere ? { terminal: terminal.id } : request.journal;
+    const number = request.attempts + 1;
+    await this.requests.update(tx, request, {
+      state: 'running',
+      terminal: terminal.id,
+      resolved: params,
+      journal,
+      attempts: number,
+    });
+    await tx.insert(Attempt, { requestId: request.id, number, terminal: terminal.id, startedAt: this.clock.now() });
+    return { request, terminal, params };
+  }
+}

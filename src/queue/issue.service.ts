@@ -1,0 +1,98 @@
+import { Injectable } from '@nestjs/common';
+import { type CatalogKey, findCatalogRow, terminalSide, withCatalog } from '../directory/catalog.js';
+import { deviceFolders } from '../directory/drives.js';
+import { fileDefinition, getSubscriber, namedTerminal } from '../directory/lookup.js';
+import { checkDeliverable } from '../directory/output-rules.js';
+import type { TransferParams } from '../directory/transfer-params.schema.js';
+import type { Entry } from '../entries/entry.entity.js';
+import { OutputsService } from '../entries/outputs.service.js';
+import { Clock } from '../platform/clock.js';
+import { nextCount } from '../platform/database/counters.js';
+import type { Tx } from '../platform/database/database.js';
+import { slices } from '../platform/objects.js';
+import { holderOf, RequestEntry, type TransferRequest } from './request.entity.js';
+import { RequestsService } from './requests.service.js';
+import { type Route, route } from './routing.js';
+
+export const DEFAULT_PRIORITY = 5;
+
+/** A request that has passed every check. Making one changes nothing. */
+export interface Plan {
+  key: CatalogKey;
+  given: TransferParams;
+  /** With the catalog, as far as it is known before a terminal claims the request. */
+  params: TransferParams;
+  route: Route;
+  priority: number;
+  ordered: boolean;
+}
+
+export interface Issuer {
+  actor: string;
+  step?: string;
+  statement?: string;
+}
+
+@Injectable()
+export class IssueService {
+  constructor(
+    private readonly requests: RequestsService,
+    private readonly outputs: OutputsService,
+    private readonly clock: Clock,
+  ) {}
+
+  async plan(tx: Tx, key: CatalogKey, given: TransferParams, force?: boolean): Promise<Plan> {
+    const subscriber = await getSubscriber(tx, terminalSide(key));
+    if (key.direction === 'deliver') checkDeliverable(subscriber);
+    const early = withCatalog(given, await findCatalogRow(tx, key, await namedTerminal(tx, given.terminal)));
+    const chosen = await route(tx, subscriber, early.terminal ?? 'ANY', force);
+    const params = chosen.terminal ? withCatalog(given, await findCatalogRow(tx, key, chosen.terminal)) : early;
+    if (chosen.terminal) await deviceFolders(tx, chosen.terminal, params.device);
+    const file = await fileDefinition(tx, 'data', key.fileId);
+    const priority = params.priority ?? file.priority ?? DEFAULT_PRIORITY;
+    return { key, given, params, route: chosen, priority, ordered: file.ordered === true };
+  }
+
+  /** Queues a request. A delivery holds its entries from now on. */
+  async issue(tx: Tx, plan: Plan, entries: Entry[], issuer: Issuer): Promise<TransferRequest> {
+    const now = this.clock.now();
+    const request = await this.requests.insert(tx, {
+      ...plan.key,
+      state: 'queued',
+      subscriber: terminalSide(plan.key),
+      queue: plan.route.queue,
+      terminal: plan.route.terminal?.id ?? null,
+      priority: plan.priority,
+      rank: plan.priority,
+      position: await nextCount(tx, 'position', 1),
+      orderSeq: (plan.ordered ? entries[0]?.seq : undefined) ?? null,
+      given: plan.given,
+      ...{ resolved: null, journal: null, committed: false, cancelling: false, confirmed: false },
+      ...{ attempts: 0, failures: 0, error: null, notes: [], records: 0, bytes: 0 },
+      ...{ step: issuer.step ?? null, statement: issuer.statement ?? null, issuedBy: issuer.actor },
+      ...{ issuedAt: now, retryFrom: now, notBefore: 0, endedAt: null },
+    });
+    await this.outputs.take(tx, entries, holderOf(request), issuer.actor);
+    for (const slice of slices(entries)) {
+      await tx.insert(
+        RequestEntry,
+        slice.map((entry) => ({ requestId: request.id, entryId: entry.id })),
+      );
+    }
+    return request;
+  }
+
+  /** Queues a request again, at the back, with a new RTMIN period. */
+  async requeue(tx: Tx, request: TransferRequest, fields: Partial<TransferRequest> = {}): Promise<void> {
+    const position = await nextCount(tx, 'position', 1);
+    const fresh = {
+      rank: request.priority,
+      position,
+      failures: 0,
+      retryFrom: this.clock.now(),
+      notBefore: 0,
+      error: null,
+    };
+    await this.requests.update(tx, request, { state: 'queued', ...fresh, ...fields });
+  }
+}

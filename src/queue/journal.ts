@@ -1,0 +1,62 @@
+/** How far one remote file has come. Each phase is recorded before the step that it names begins. */
+export interface Placement {
+  phase: 'uploading' | 'borrowing' | 'appending' | 'publishing' | 'writing' | 'placed';
+  /** Relative to the terminal's root. */
+  path: string;
+  temp: string;
+  /** Stands for the content and the name asked for. A partial copy with another signature is not ours to go on with. */
+  signature: string;
+  /** The rename may overwrite. */
+  replace: boolean;
+  /** Known once the content has been produced to its end. */
+  content?: { bytes: number; records: number; notes: string[] };
+  /** The server has reported on `temp`, so its later word that `temp` is missing can be trusted. */
+  seen?: boolean;
+  /** Size of the file before the append. */
+  before?: number;
+  /** `temp` is the terminal's own file, moved aside for an append. It is never deleted. */
+  borrowed?: boolean;
+  /** The file to be replaced may have been moved aside. */
+  displaced?: boolean;
+}
+
+/** What a request has done at a terminal, so that the next attempt goes on and does nothing twice. */
+export interface Journal {
+  terminal: string;
+  /** The server and root that the paths refer to. */
+  server?: string;
+  data?: Placement;
+  notice?: Placement;
+  /** The entries are recorded as delivered; only the notice file is owed. */
+  delivered?: boolean;
+  /** An entry has been collected. */
+  collected?: boolean;
+  /** A collected source is still to be deleted. */
+  removing?: boolean;
+  /** Our synced partial copy of a remote file. */
+  partial?: { path: string; size: number; modified: string; bytes: number };
+  /** Failed attempts since the outcome became uncertain. */
+  settleTries?: number;
+}
+
+const isUncertain = (placement: Placement | undefined): boolean =>
+  placement !== undefined && placement.phase !== 'uploading' && placement.phase !== 'placed';
+
+/** Something that a consumer can see may have happened, and is not yet recorded. The request must not simply fail. */
+export function isCommitted(journal: Journal | null): boolean {
+  return journal !== null && (isUncertain(journal.data) || isUncertain(journal.notice));
+}
+
+/** Part of the work is done, and the rest can only be done at the same terminal. */
+export function isBound(journal: Journal | null): boolean {
+  return isCommitted(journal) || journal?.delivered === true || journal?.collected === true;
+}
+
+/** Our temporary files that may be at the terminal. */
+export function temporaryFiles(journal: Journal | null): string[] {
+  return [journal?.data, journal?.notice].flatMap((placement) =>
+    placement && !placement.borrowed && (placement.phase === 'uploading' || placement.phase === 'publishing')
+      ? [placement.temp]
+      : [],
+  );
+}

@@ -1,0 +1,131 @@
+import { Injectable } from '@nestjs/common';
+import { getSubscriber } from '../directory/lookup.js';
+import { nextCount } from '../platform/database/counters.js';
+import { Database, type Tx } from '../platform/database/database.js';
+import { ZashikiError } from '../platform/errors.js';
+import { Log } from '../platform/log.js';
+import { Activities } from './activity.service.js';
+import { IssueService } from './issue.service.js';
+import { isBound } from './journal.js';
+import { QueueViews } from './queue-views.service.js';
+import type { RequestState } from './request-states.js';
+import type { TransferRequest } from './request.entity.js';
+import type { Move, RequestView, Resolution } from './request.schema.js';
+import { RequestsService } from './requests.service.js';
+import { route } from './routing.js';
+import { SettleService } from './settle.service.js';
+
+const IN_LINE: RequestState[] = ['queued', 'waiting'];
+const CANCEL_ANSWER_SECONDS = 10;
+
+/** What an operator can do to a request. */
+@Injectable()
+export class OperatorService {
+  constructor(
+    private readonly database: Database,
+    private readonly requests: RequestsService,
+    private readonly issuer: IssueService,
+    private readonly settle: SettleService,
+    private readonly activities: Activities,
+    private readonly views: QueueViews,
+    private readonly log: Log,
+  ) {}
+
+  /** A running transfer is told to stop; the answer waits a little for that. */
+  async cancel(id: number, actor: string, seconds = CANCEL_ANSWER_SECONDS): Promise<RequestView> {
+    await this.act(id, 'cancel', [...IN_LINE, 'running'], actor, async (tx, request) => {
+      if (request.state !== 'running') {
+        if (request.committed)
+          await this.settle.doubt(tx, request, `Cancelled by ${actor} before its outcome was known.`);
+        else await this.settle.end(tx, request, 'cancelled', `Cancelled by ${actor}.`, actor);
+      } else if (request.journal?.delivered || request.journal?.data?.phase === 'publishing') {
+        throw new ZashikiError('conflict', `It is too late to cancel request ${id}: its file is being published.`);
+      } else {
+        await this.requests.update(tx, request, { cancelling: true });
+        this.database.afterCommit(tx, () => this.activities.get(id)?.cancel());
+      }
+    });
+    return (await this.views.watch({ ids: [id], seconds }))[0]!;
+  }
+
+  front(id: number, actor: string): Promise<RequestView> {
+    return this.act(id, 'front', IN_LINE, actor, async (tx, request) =>
+      this.requests.update(tx, request, { rank: 0, position: -(await nextCount(tx, 'position', 1)), notBefore: 0 }),
+    );
+  }
+
+  prioritise(id: number, priority: number, actor: string): Promise<RequestView> {
+    return this.act(id, 'priority', IN_LINE, actor, (tx, request) =>
+      this.requests.update(tx, request, { priority, rank: priority, position: Math.abs(request.position) }),
+    );
+  }
+
+  move(id: number, move: Move, actor: string): Promise<RequestView> {
+    return this.act(id, 'move', IN_LINE, actor, async (tx, request) => {
+      if (isBound(request.journal)) {
+        throw new ZashikiError(
+          'conflict',
+          `Request ${id} is partly done at ${request.terminal} and must end there. Let it run, or cancel it.`,
+        );
+      }
+      const { queue, terminal } = await route(
+        tx,
+        await getSubscriber(tx, request.subscriber),
+        move.terminal,
+        move.force,
+      );
+      const journal = await this.requests.dropPartialWork(tx, request.journal);
+      const fields = { queue, terminal: terminal?.id ?? null, journal, notBefore: 0, failures: 0 };
+      await this.requests.update(
+        tx,
+        request,
+        request.state === 'waiting' ? { ...fields, state: 'queued', error: null } : fields,
+      );
+    });
+  }
+
+  confirm(id: number, actor: string): Promise<RequestView> {
+    return this.act(id, 'confirm', ['waiting'], actor, (tx, request) =>
+      this.requests.update(tx, request, { state: 'queued', confirmed: true, error: null }),
+    );
+  }
+
+  resolve(id: number, resolution: Resolution, actor: string): Promise<RequestView> {
+    return this.act(id, `resolve ${resolution}`, ['in-doubt'], actor, async (tx, request) => {
+      const journal = request.journal!;
+      const note = `Resolved as ${resolution} by ${actor}.`;
+      if (resolution === 'recheck') await this.issuer.requeue(tx, request, { journal: { ...journal, settleTries: 0 } });
+      else if (resolution === 'failed') await this.settle.end(tx, request, 'failed', note, actor);
+      else if (resolution === 'resend')
+        await this.issuer.requeue(tx, request, { journal: await this.requests.dropPartialWork(tx, journal) });
+      else {
+        await this.requests.dropPartialWork(tx, journal);
+        if (!journal.delivered) await this.settle.delivered(tx, request, actor);
+        if (!journal.delivered && request.resolved?.notice) await this.issuer.requeue(tx, request);
+        else await this.settle.close(tx, request);
+      }
+      await this.requests.update(tx, request, { notes: [...request.notes, note] });
+    });
+  }
+
+  private async act(
+    id: number,
+    action: string,
+    states: RequestState[],
+    actor: string,
+    work: (tx: Tx, request: TransferRequest) => Promise<void>,
+  ): Promise<RequestView> {
+    await this.database.transaction(async (tx) => {
+      const request = await this.requests.get(tx, id);
+      if (!states.includes(request.state)) {
+        throw new ZashikiError(
+          'conflict',
+          `Request ${id} is ${request.state}; ${action} needs one that is ${states.join(' or ')}.`,
+        );
+      }
+      await work(tx, request);
+    });
+    this.log.info('operator action', { request: id, action, actor });
+    return this.views.detail(id);
+  }
+}

@@ -1,0 +1,127 @@
+import { Injectable } from '@nestjs/common';
+import { In, MoreThan } from 'typeorm';
+import { Terminal } from '../directory/directory.entity.js';
+import { isOnline } from '../directory/lookup.js';
+import { Clock, isoTime } from '../platform/clock.js';
+import { Database, query, type Tx } from '../platform/database/database.js';
+import { defined } from '../platform/objects.js';
+import { Shutdown } from '../platform/shutdown.js';
+import { Activities } from './activity.service.js';
+import { isSettled } from './request-states.js';
+import { Attempt, RequestEntry, terminalQueue, TransferRequest } from './request.entity.js';
+import type { RequestDetail, RequestQuery, RequestView, TerminalView, Watch } from './request.schema.js';
+import { RequestsService } from './requests.service.js';
+
+/** Requests and terminals as callers see them. */
+@Injectable()
+export class QueueViews {
+  constructor(
+    private readonly database: Database,
+    private readonly requests: RequestsService,
+    private readonly activities: Activities,
+    private readonly shutdown: Shutdown,
+    private readonly clock: Clock,
+  ) {}
+
+  list({ after, limit, ...filter }: RequestQuery): Promise<RequestView[]> {
+    const where = { ...defined(filter), id: MoreThan(after) };
+    return this.database.transaction(async (tx) =>
+      this.views(tx, await tx.find(TransferRequest, { where, order: { id: 'ASC' }, take: limit })),
+    );
+  }
+
+  detail(id: number): Promise<RequestDetail> {
+    return this.database.transaction(async (tx) => {
+      const request = await this.requests.get(tx, id);
+      const [view] = await this.views(tx, [request]);
+      const attempts = await tx.find(Attempt, { where: { requestId: id }, order: { number: 'ASC' } });
+      const history = attempts.map(({ number, terminal, startedAt, endedAt, outcome, cause }) => ({
+        ...{ number, terminal, startedAt: isoTime(startedAt), endedAt: isoTime(endedAt), outcome, cause },
+      }));
+      return { ...view!, params: request.resolved ?? request.given, history };
+    });
+  }
+
+  /** Answers when all of the requests are settled, or the time is up. */
+  async watch({ ids, seconds }: Watch): Promise<RequestView[]> {
+    const open = new Set(ids);
+    let stale = new Set(ids);
+    const read = async (): Promise<void> => {
+      const where = { id: In([...stale]) };
+      stale = new Set();
+      const rows = await this.database.transaction((tx) =>
+        tx.find(TransferRequest, { select: { id: true, state: true }, where }),
+      );
+      for (const row of rows) if (isSettled(row.state)) open.delete(row.id);
+    };
+    await this.requests.changed.watch(read, {
+      final: () => open.size === 0,
+      wakes: (id) => open.has(id) && stale.add(id).size > 0,
+      ms: seconds * 1000,
+      stop: this.shutdown.signal,
+    });
+    return this.database.transaction(async (tx) => {
+      const rows = await tx.find(TransferRequest, { where: { id: In(ids) }, order: { id: 'ASC' } });
+      const unknown =
+        rows.length < new Set(ids).size ? ids.find((id) => !rows.some((row) => row.id === id)) : undefined;
+      if (unknown !== undefined) await this.requests.get(tx, unknown);
+      return this.views(tx, rows);
+    });
+  }
+
+  terminals(): Promise<TerminalView[]> {
+    return this.database.transaction(async (tx) => {
+      const running = await tx.findBy(TransferRequest, { state: 'running' });
+      const depths = await query<{ queue: string; depth: number }>(
+        tx,
+        `SELECT queue, count(*) AS depth FROM requests WHERE state = 'queued' GROUP BY queue`,
+      );
+      const depthOf = new Map(depths.map((row) => [row.queue, row.depth]));
+      return (await tx.find(Terminal, { order: { position: 'ASC' } })).map((terminal) => {
+        const { id, held, definition } = terminal;
+        const request = running.find((row) => row.terminal === id)?.id;
+        const resting = isOnline(terminal) ? 'idle' : 'unused';
+        return {
+          ...{
+            id,
+            name: definition.name ?? null,
+            subscriber: definition.subscriber,
+            protocol: definition.connection?.protocol ?? null,
+          },
+          status: request === undefined ? resting : (this.activities.get(request)?.phase ?? 'preparing'),
+          ...{
+            held,
+            request: request ?? null,
+            queued: depthOf.get(terminalQueue(id)) ?? 0,
+            unreachableAt: isoTime(terminal.lastFailureAt),
+          },
+        };
+      });
+    });
+  }
+
+  private async views(tx: Tx, requests: TransferRequest[]): Promise<RequestView[]> {
+    const entries = new Map<number, string[]>(requests.map(({ id }) => [id, []]));
+    for (const link of await tx.find(RequestEntry, {
+      where: { requestId: In([...entries.keys()]) },
+      order: { id: 'ASC' },
+    })) {
+      entries.get(link.requestId)!.push(link.entryId);
+    }
+    return requests.map((request) => {
+      const { id, direction, terminal, fileId, destination, origin, priority, state, attempts, error, notes, records } =
+        request;
+      return {
+        ...{ id, direction, terminal, fileId, destination, origin, priority, state, attempts, error, notes, records },
+        bytes: (state === 'running' ? this.activities.get(id)?.bytes : undefined) ?? request.bytes,
+        remotePath: request.journal?.data?.path ?? null,
+        entries: entries.get(id)!,
+        issuedBy: request.issuedBy,
+        issuedAt: isoTime(request.issuedAt),
+        retryAt: state === 'queued' && request.notBefore > this.clock.now() ? isoTime(request.notBefore) : null,
+        endedAt: isoTime(request.endedAt),
+        cursor: id,
+      };
+    });
+  }
+}

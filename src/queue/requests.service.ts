@@ -1,0 +1,64 @@
+import { Injectable } from '@nestjs/common';
+import { Clock } from '../platform/clock.js';
+import { Database, type Tx } from '../platform/database/database.js';
+import { UsageError, ZashikiError } from '../platform/errors.js';
+import { Signal } from '../platform/signal.js';
+import { isCommitted, type Journal, temporaryFiles } from './journal.js';
+import { checkTransition, hasEnded } from './request-states.js';
+import { Leftover, TransferRequest } from './request.entity.js';
+
+/** The only code that writes a request's row. */
+@Injectable()
+export class RequestsService {
+  /** Carries the ID of a request that was issued or has changed. */
+  readonly changed = new Signal<number>();
+
+  constructor(
+    private readonly database: Database,
+    private readonly clock: Clock,
+  ) {}
+
+  async get(tx: Tx, id: number): Promise<TransferRequest> {
+    const request = await tx.findOneBy(TransferRequest, { id });
+    if (!request) throw new UsageError(`There is no request ${id}. List requests with zashiki requests.`);
+    return request;
+  }
+
+  async insert(tx: Tx, fields: Omit<TransferRequest, 'id'>): Promise<TransferRequest> {
+    const { identifiers } = await tx.insert(TransferRequest, { ...fields });
+    const id = Number(identifiers[0]!.id);
+    this.database.afterCommit(tx, () => this.changed.emit(id));
+    return { ...fields, id };
+  }
+
+  /** Changes the row, and `request` in place. */
+  async update(tx: Tx, request: TransferRequest, fields: Partial<TransferRequest>): Promise<void> {
+    const changes = { ...fields };
+    if (fields.state) {
+      checkTransition(request, fields.state);
+      changes.endedAt = hasEnded(fields.state) ? this.clock.now() : null;
+      changes.cancelling = false;
+    }
+    if (fields.journal !== undefined) changes.committed = isCommitted(fields.journal);
+    const { affected } = await tx.update(TransferRequest, { id: request.id, state: request.state }, changes);
+    if (affected !== 1)
+      throw new ZashikiError('conflict', `Request ${request.id} was changed by someone else. Try again.`);
+    Object.assign(request, changes);
+    if (fields.state ?? fields.position ?? fields.rank ?? fields.queue)
+      this.database.afterCommit(tx, () => this.changed.emit(request.id));
+  }
+
+  /** Gives up the partial work in a journal, and returns what must still be remembered. */
+  async dropPartialWork(tx: Tx, journal: Journal | null): Promise<Journal | null> {
+    if (!journal) return null;
+    const { terminal, server, delivered, collected } = journal;
+    for (const path of temporaryFiles(journal)) await this.leaveBehind(tx, terminal, path);
+    return (delivered ?? collected)
+      ? { terminal, server, delivered, collected, data: delivered ? journal.data : undefined }
+      : null;
+  }
+
+  async leaveBehind(tx: Tx, terminal: string, path: string): Promise<void> {
+    await tx.createQueryBuilder().insert().into(Leftover).values({ terminal, path }).orIgnore().execute();
+  }
+}

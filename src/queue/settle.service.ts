@@ -1,0 +1,144 @@
+import { Injectable, type OnModuleInit } from '@nestjs/common';
+import { Terminal } from '../directory/directory.entity.js';
+import { getTerminal } from '../directory/lookup.js';
+import { OutputsService } from '../entries/outputs.service.js';
+import { Clock } from '../platform/clock.js';
+import { nextCount } from '../platform/database/counters.js';
+import { Database, type Tx } from '../platform/database/database.js';
+import { oneLine } from '../platform/errors.js';
+import { sliceEntries } from './delivery-slices.js';
+import { DEFAULT_PRIORITY } from './issue.service.js';
+import { isBound } from './journal.js';
+import { Attempt, holderOf, terminalQueue, TransferRequest } from './request.entity.js';
+import { RequestsService } from './requests.service.js';
+import { type Failure, judge, pauseMs, retryDeadline, type Verdict } from './retry.js';
+
+const DEFAULT_RETRY_SECONDS = 120;
+
+/** Records how an attempt ended, for the request and for its entries together. */
+@Injectable()
+export class SettleService implements OnModuleInit {
+  constructor(
+    private readonly database: Database,
+    private readonly requests: RequestsService,
+    private readonly outputs: OutputsService,
+    private readonly clock: Clock,
+  ) {}
+
+  /** Whatever is running when the host starts was cut off by its last stop. */
+  async onModuleInit(): Promise<void> {
+    await this.database.transaction(async (tx) => {
+      for (const request of await tx.findBy(TransferRequest, { state: 'running' })) {
+        await this.fail(tx, request, { kind: 'interrupted', message: 'The host stopped during the transfer.' });
+      }
+    });
+  }
+
+  /** The data is at the terminal: marks the entries. The request goes on while a notice file is owed. */
+  async delivered(tx: Tx, request: TransferRequest, actor = `terminal ${request.terminal}`): Promise<void> {
+    const journal = request.journal!;
+    const { afterwards, maxRecords } = request.resolved!;
+    const held = await this.outputs.heldBy(tx, holderOf(request));
+    const slices = sliceEntries(held, maxRecords);
+    const whole = slices.filter((slice) => slice.take === undefined).map((slice) => slice.entry);
+    await this.outputs.finish(tx, whole, afterwards, actor, `${holderOf(request)}: ${journal.data!.path}`);
+    const cut = slices.find((slice) => slice.take !== undefined);
+    if (cut) {
+      const deliveredRecords = cut.skip + (afterwards === 'unchanged' ? 0 : cut.take!);
+      await this.outputs.giveBack(tx, [cut.entry], actor, `${cut.take} records delivered (MHCNT)`, {
+        deliveredRecords,
+      });
+    }
+    await this.outputs.giveBack(tx, held.slice(slices.length), actor, 'left for the next delivery (MHCNT)');
+    const data = { ...journal.data!, phase: 'placed' as const };
+    await this.requests.update(tx, request, {
+      ...data.content,
+      journal: { ...journal, data, delivered: true, settleTries: 0 },
+    });
+  }
+
+  async succeed(tx: Tx, request: TransferRequest): Promise<void> {
+    await this.endAttempt(tx, request, 'done', null, false);
+    await this.close(tx, request);
+  }
+
+  async close(tx: Tx, request: TransferRequest): Promise<void> {
+    await this.requests.update(tx, request, {
+      state: 'done',
+      error: null,
+      journal: { ...request.journal!, notice: undefined },
+    });
+  }
+
+  async fail(tx: Tx, request: TransferRequest, failure: Failure): Promise<Verdict> {
+    const now = this.clock.now();
+    const verdict = judge(request, failure, now);
+    const cause = request.cancelling ? 'Cancelled by an operator during the transfer.' : oneLine(failure.message);
+    const outcome = verdict === 'resume' ? 'interrupted' : verdict === 'retry' ? 'failed' : verdict;
+    await this.endAttempt(tx, request, outcome, cause, failure.kind === 'unreachable' && !request.cancelling);
+
+    const bound = isBound(request.journal);
+    if (bound) await this.requests.update(tx, request, { queue: terminalQueue(request.terminal!) });
+    if (verdict === 'resume') await this.requests.update(tx, request, { state: 'queued' });
+    else if (verdict === 'in-doubt') await this.doubt(tx, request, cause);
+    else if (verdict !== 'retry') await this.end(tx, request, verdict, cause, 'host');
+    else {
+      const { retrySeconds = DEFAULT_RETRY_SECONDS } = (await getTerminal(tx, request.terminal!)).definition;
+      const due = now + pauseMs(request.failures, retrySeconds, Math.random());
+      const deadline = retryDeadline(request);
+      const journal = request.journal!;
+      await this.requests.update(tx, request, {
+        state: 'queued',
+        error: cause,
+        failures: request.failures + 1,
+        rank: DEFAULT_PRIORITY,
+        position: await nextCount(tx, 'position', 1),
+        notBefore: now < deadline ? Math.min(due, deadline) : due,
+        journal: { ...journal, settleTries: bound ? (journal.settleTries ?? 0) + 1 : 0 },
+      });
+    }
+    return verdict;
+  }
+
+  /** The request keeps its entries, so that nothing can send them again. */
+  async doubt(tx: Tx, request: TransferRequest, cause: string): Promise<void> {
+    const { notice, data, terminal } = request.journal!;
+    const { path, temp, borrowed } = notice ?? data!;
+    const aside = borrowed ? ` The terminal's own file may be at ${temp}; if so, rename it back.` : '';
+    const error = `${cause} Find out whether ${path} arrived at ${terminal}, then run zashiki request resolve ${request.id} done|resend|failed|recheck.${aside}`;
+    await this.requests.update(tx, request, { state: 'in-doubt', error });
+  }
+
+  /** Ends a request without success, and gives its entries back. */
+  async end(
+    tx: Tx,
+    request: TransferRequest,
+    state: 'failed' | 'cancelled',
+    cause: string,
+    actor: string,
+  ): Promise<void> {
+    const error = request.journal?.delivered ? `The data was delivered, but its notice file was not. ${cause}` : cause;
+    await this.requests.update(tx, request, {
+      state,
+      error,
+      journal: await this.requests.dropPartialWork(tx, request.journal),
+    });
+    const held = await this.outputs.heldBy(tx, holderOf(request));
+    await this.outputs.giveBack(tx, held, actor, `${holderOf(request)} ${state}`, {
+      deliveryFailed: state === 'failed',
+    });
+  }
+
+  private async endAttempt(
+    tx: Tx,
+    request: TransferRequest,
+    outcome: Attempt['outcome'],
+    cause: string | null,
+    unreachable: boolean,
+  ): Promise<void> {
+    const now = this.clock.now();
+    await tx.update(Attempt, { requestId: request.id, number: request.attempts }, { endedAt: now, outcome, cause });
+    if (outcome !== 'interrupted')
+      await tx.update(Terminal, { id: request.terminal! }, { lastFailureAt: unreachable ? now : null });
+  }
+}

@@ -1,0 +1,85 @@
+import ssh2 from 'ssh2';
+import { catalogParams, partyOf } from '../directory/catalog.schema.js';
+import { scopeOf } from '../directory/drives.js';
+import { DEFAULT_HOST_SUBSCRIBER } from '../directory/records.schema.js';
+import type { Connection } from '../directory/terminal.schema.js';
+import { isRoutingWord } from '../formats/jcl/identifiers.js';
+import type { Problem } from '../platform/problems.js';
+import { suggestion } from '../platform/suggest.js';
+import type { Site } from './site.schema.js';
+
+type Section = keyof Site;
+type Item<S extends Section> = NonNullable<Site[S]>[number];
+
+/** What makes a record of each section the same record. */
+export const KEYS: { [S in Section]-?: (item: Item<S>) => string } = {
+  subscribers: (subscriber) => subscriber.code,
+  terminals: (terminal) => terminal.id,
+  files: (file) => file.id,
+  catalog: (row) => `${row.direction} ${row.file} ${partyOf(row)} ${row.match ?? ''}`.trimEnd(),
+  virtualDrives: (drive) => `${drive.drive} ${scopeOf(drive)}`,
+};
+
+function connectionProblems({
+  protocol,
+  privateKey,
+  passphrase,
+  hostKey,
+  ca,
+}: Connection): [keyof Connection, string][] {
+  const problems: [keyof Connection, string][] = [];
+  if (protocol !== 'sftp' && privateKey) problems.push(['privateKey', 'is only for protocol sftp']);
+  if (protocol !== 'sftp' && hostKey) problems.push(['hostKey', 'is only for protocol sftp']);
+  if (ca && !protocol.startsWith('ftps')) problems.push(['ca', 'is only for protocol ftps and ftps-implicit']);
+  if (ca && !ca.includes('-----BEGIN CERTIFICATE-----')) problems.push(['ca', 'is not a PEM certificate']);
+  const key = privateKey && ssh2.utils.parseKey(privateKey, passphrase);
+  if (key instanceof Error)
+    problems.push(['privateKey', `cannot be read: ${key.message}. If it is encrypted, give passphrase`]);
+  else if (key && ![key].flat()[0]!.isPrivateKey())
+    problems.push(['privateKey', 'is a public key. Give the private one']);
+  return problems;
+}
+
+/** What a schema cannot see: doubles, and names of records that are neither in the file nor on the host. */
+export function checkSite(site: Site, stored: { subscribers: string[]; terminals: string[] }): Problem[] {
+  const problems: Problem[] = [];
+  const known = {
+    subscriber: new Set([...stored.subscribers, ...(site.subscribers ?? []).map(KEYS.subscribers)]),
+    terminal: new Set([...stored.terminals, ...(site.terminals ?? []).map(KEYS.terminals)]),
+  };
+  const refer = (kind: keyof typeof known, name: string | undefined, ...path: Problem['path']): void => {
+    if (name && !known[kind].has(name))
+      problems.push({ path, message: `${kind} ${name} is not defined.${suggestion(name, [...known[kind]])}` });
+  };
+
+  for (const section of Object.keys(KEYS) as Section[]) {
+    const seen = new Set<string>();
+    site[section]?.forEach((item, index) => {
+      const key = KEYS[section](item as never);
+      if (seen.has(key)) problems.push({ path: [section, index], message: `${key} is listed twice` });
+      seen.add(key);
+    });
+  }
+  site.subscribers?.forEach(({ code, kind }, index) => {
+    if (code === DEFAULT_HOST_SUBSCRIBER && (kind ?? 'host') !== 'host') {
+      problems.push({ path: ['subscribers', index, 'kind'], message: `${code} is always a host subscriber` });
+    }
+  });
+  site.terminals?.forEach(({ subscriber, sharedWith, connection }, index) => {
+    refer('subscriber', subscriber, 'terminals', index, 'subscriber');
+    sharedWith?.forEach((code, at) => refer('subscriber', code, 'terminals', index, 'sharedWith', at));
+    for (const [name, message] of connection ? connectionProblems(connection) : []) {
+      problems.push({ path: ['terminals', index, 'connection', name], message });
+    }
+  });
+  site.catalog?.forEach(({ direction, origin, destination, params = '', match = '' }, index) => {
+    refer('subscriber', origin === '*' ? undefined : origin, 'catalog', index, 'origin');
+    refer('subscriber', destination, 'catalog', index, 'destination');
+    if (match.startsWith('WS:')) refer('terminal', match.slice(3), 'catalog', index, 'match');
+    else refer('subscriber', match.split('/')[0], 'catalog', index, 'match');
+    const { terminal = 'ANY' } = catalogParams(direction, params);
+    if (!isRoutingWord(terminal)) refer('terminal', terminal, 'catalog', index, 'params');
+  });
+  site.virtualDrives?.forEach(({ terminal }, index) => refer('terminal', terminal, 'virtualDrives', index, 'terminal'));
+  return problems;
+}

@@ -1,0 +1,44 @@
+import { z } from 'zod';
+import { catalogRowSchema } from '../directory/catalog.schema.js';
+import { fileSchema, pluginDefaultSchema, subscriberSchema, virtualDriveSchema } from '../directory/records.schema.js';
+import { connectionSchema, terminalSchema } from '../directory/terminal.schema.js';
+import { flag } from '../platform/http/query.schema.js';
+
+export const siteSchema = z
+  .strictObject({
+    subscribers: z.array(subscriberSchema),
+    terminals: z.array(terminalSchema),
+    files: z.array(fileSchema),
+    catalog: z.array(catalogRowSchema),
+    virtualDrives: z.array(virtualDriveSchema),
+  })
+  .partial();
+export type Site = z.infer<typeof siteSchema>;
+
+const path = z.string().min(1).optional().describe('A path from the folder of the site file');
+const pluginDefault = pluginDefaultSchema.extend({ parametersFile: path, parameters2File: path }).optional();
+
+/** A site as its file has it: where the API takes a text, the file may name a file that holds it. */
+export const siteFileSchema = siteSchema
+  .extend({
+    terminals: z.array(
+      terminalSchema.extend({ connection: connectionSchema.extend({ privateKeyFile: path, caFile: path }).optional() }),
+    ),
+    files: z.array(fileSchema.extend({ onStore: pluginDefault, onExtract: pluginDefault })),
+  })
+  .partial()
+  .meta({ title: 'Zashiki site file' });
+
+export const applyQuerySchema = z.strictObject({
+  dryRun: flag,
+  prune: flag.describe('Remove the terminals, catalog rows and virtual drives that a given section does not list'),
+});
+export type ApplyOptions = z.infer<typeof applyQuerySchema>;
+
+export const applyResultSchema = z.object({
+  dryRun: z.boolean(),
+  changes: z.array(
+    z.object({ section: z.string(), key: z.string(), change: z.enum(['created', 'updated', 'unchanged', 'removed']) }),
+  ),
+});
+export type ApplyResult = z.infer<typeof applyResultSchema>;

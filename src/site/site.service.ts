@@ -1,0 +1,166 @@
+import { Injectable } from '@nestjs/common';
+import { type EntityTarget, type FindOptionsWhere, IsNull, type ObjectLiteral } from 'typeorm';
+import { partyOf } from '../directory/catalog.schema.js';
+import { CatalogRow, FileDefinitionRow, Subscriber, Terminal, VirtualDrive } from '../directory/directory.entity.js';
+import { scopeOf } from '../directory/drives.js';
+import { chainOf, DEFAULT_HOST_SUBSCRIBER, UNKNOWN_SUBSCRIBER } from '../directory/records.schema.js';
+import type { TerminalDefinition } from '../directory/terminal.schema.js';
+import { TerminalsService } from '../directory/terminals.service.js';
+import { Conversion } from '../entries/conversion.service.js';
+import { Database, type Tx } from '../platform/database/database.js';
+import { UsageError } from '../platform/errors.js';
+import { Log } from '../platform/log.js';
+import { InvalidFields, type Problem } from '../platform/problems.js';
+import { TransferRequest } from '../queue/request.entity.js';
+import { checkSite, KEYS } from './check-site.js';
+import type { ApplyOptions, ApplyResult, Site } from './site.schema.js';
+
+type Changes = ApplyResult['changes'];
+
+/** Thrown to roll a dry run back. */
+class DryRun extends Error {}
+
+async function at<T>(path: Problem['path'], work: Promise<T>): Promise<T> {
+  return work.catch((error: unknown) => {
+    throw error instanceof UsageError ? new InvalidFields([{ path, message: error.message }]) : error;
+  });
+}
+
+async function put<T extends ObjectLiteral>(
+  tx: Tx,
+  table: EntityTarget<T>,
+  key: Partial<T>,
+  values: Partial<T>,
+): Promise<Changes[number]['change']> {
+  const where = key as FindOptionsWhere<T>;
+  const before = await tx.findOneBy(table, where);
+  if (before && Object.entries(values).every(([name, value]) => JSON.stringify(before[name]) === JSON.stringify(value)))
+    return 'unchanged';
+  await (before ? tx.update(table, where, values) : tx.insert(table, { ...key, ...values }));
+  return before ? 'updated' : 'created';
+}
+
+@Injectable()
+export class SiteService {
+  constructor(
+    private readonly database: Database,
+    private readonly terminals: TerminalsService,
+    private readonly conversion: Conversion,
+    private readonly log: Log,
+  ) {}
+
+  /** All or nothing. */
+  async apply(site: Site, { dryRun, prune }: ApplyOptions, actor: string): Promise<ApplyResult> {
+    for (const [index, file] of (site.files ?? []).entries()) {
+      for (const when of ['onStore', 'onExtract'] as const) {
+        if (file[when]) await at(['files', index, when], this.conversion.check(chainOf(file[when])));
+      }
+    }
+    const changes: Changes = [];
+    try {
+      await this.database.transaction(async (tx) => {
+        if (prune) await this.prune(tx, site, changes);
+        const subscribers = (await tx.find(Subscriber)).map((row) => row.code);
+        const terminals = await tx.find(Terminal);
+        const problems = checkSite(site, { subscribers, terminals: terminals.map((row) => row.id) });
+        if (problems.length > 0) throw new InvalidFields(problems);
+        await this.write(tx, site, terminals, changes);
+        if (dryRun) throw new DryRun();
+      });
+      this.log.info('site applied', { actor, changes: changes.filter(({ change }) => change !== 'unchanged') });
+    } catch (error) {
+      if (!(error instanceof DryRun)) throw error;
+    }
+    return { dryRun, changes };
+  }
+
+  /** Without credentials. A host key that was learned is written as if it had been given. */
+  export(): Promise<Site> {
+    return this.database.transaction(async (tx) => {
+      const isBuiltIn = ({ code, name }: Subscriber): boolean =>
+        name === null && (code === DEFAULT_HOST_SUBSCRIBER || code === UNKNOWN_SUBSCRIBER);
+      const withKey = ({ definition, learnedHostKey }: Terminal): TerminalDefinition =>
+        definition.connection?.protocol === 'sftp' && learnedHostKey
+          ? { ...definition, connection: { ...definition.connection, hostKey: learnedHostKey } }
+          : definition;
+      const definitions = <T>(rows: { definition: T }[]): T[] => rows.map((row) => row.definition);
+      const subscribers = await tx.find(Subscriber, { order: { code: 'ASC' } });
+      return {
+        subscribers: subscribers
+          .filter((row) => !isBuiltIn(row))
+          .map(({ code, name, kind }) => ({ code, name: name ?? undefined, kind })),
+        terminals: (await tx.find(Terminal, { order: { position: 'ASC' } })).map(withKey),
+        files: definitions(await tx.find(FileDefinitionRow, { where: { kind: 'data' }, order: { id: 'ASC' } })),
+        catalog: definitions(
+          await tx.find(CatalogRow, { order: { direction: 'ASC', fileId: 'ASC', party: 'ASC', selector: 'ASC' } }),
+        ),
+        virtualDrives: definitions(await tx.find(VirtualDrive, { order: { scope: 'ASC', drive: 'ASC' } })),
+      };
+    });
+  }
+
+  private async write(tx: Tx, site: Site, stored: Terminal[], changes: Changes): Promise<void> {
+    for (const { code, name = null, kind = code === DEFAULT_HOST_SUBSCRIBER ? 'host' : 'shared' } of site.subscribers ??
+      []) {
+      changes.push({ section: 'subscribers', key: code, change: await put(tx, Subscriber, { code }, { name, kind }) });
+    }
+    // The listed terminals share out their own places, so a file that lists only some leaves the others where they are.
+    const terminals = site.terminals ?? [];
+    const placeOf = new Map(stored.map((row) => [row.id, row.position]));
+    let last = Math.max(0, ...placeOf.values());
+    const places = terminals.map(({ id }) => placeOf.get(id) ?? ++last).sort((a, b) => a - b);
+    for (const [index, terminal] of terminals.entries()) {
+      const change = await at(['terminals', index, 'connection'], this.terminals.save(tx, terminal, places[index]!));
+      changes.push({ section: 'terminals', key: terminal.id, change });
+    }
+    for (const definition of site.files ?? []) {
+      changes.push({
+        section: 'files',
+        key: definition.id,
+        change: await put(tx, FileDefinitionRow, { kind: 'data', id: definition.id }, { definition }),
+      });
+    }
+    for (const definition of site.catalog ?? []) {
+      const key = {
+        direction: definition.direction,
+        fileId: definition.file,
+        party: partyOf(definition),
+        selector: definition.match ?? '',
+      };
+      changes.push({
+        section: 'catalog',
+        key: KEYS.catalog(definition),
+        change: await put(tx, CatalogRow, key, { definition }),
+      });
+    }
+    for (const definition of site.virtualDrives ?? []) {
+      const key = { scope: scopeOf(definition), drive: definition.drive };
+      changes.push({
+        section: 'virtualDrives',
+        key: KEYS.virtualDrives(definition),
+        change: await put(tx, VirtualDrive, key, { definition }),
+      });
+    }
+  }
+
+  private async prune(tx: Tx, site: Site, changes: Changes): Promise<void> {
+    const tables = { terminals: Terminal, catalog: CatalogRow, virtualDrives: VirtualDrive };
+    for (const section of ['terminals', 'catalog', 'virtualDrives'] as const) {
+      if (!site[section]) continue;
+      const keyOf = KEYS[section] as (definition: unknown) => string;
+      const listed = new Set(site[section].map(keyOf));
+      for (const row of await tx.find<Terminal | CatalogRow | VirtualDrive>(tables[section])) {
+        const key = keyOf(row.definition);
+        if (listed.has(key)) continue;
+        const open =
+          row instanceof Terminal && (await tx.findOneBy(TransferRequest, { terminal: key, endedAt: IsNull() }));
+        if (open)
+          throw new UsageError(
+            `Terminal ${key} cannot be removed while request ${open.id} is ${open.state}. Cancel or move its requests.`,
+          );
+        await tx.delete(tables[section], tx.getRepository(tables[section]).metadata.getEntityIdMap(row)!);
+        changes.push({ section, key, change: 'removed' });
+      }
+    }
+  }
+}

@@ -1,0 +1,58 @@
+import { stat } from 'node:fs/promises';
+import type { Spool } from '../entries/spool.service.js';
+import { type Transport, TransportError } from '../transports/transport.js';
+import { isSame, type ReadyFile } from './ready-files.js';
+import { isRefusal, type Run } from './run.js';
+
+const CHECKPOINT_BYTES = 64 * 2 ** 20;
+const WORTH_RESUMING = 2 ** 20;
+
+/** Copies a remote file to the request's partial file, going on from an earlier copy of the same size and time. */
+export async function download(run: Run, transport: Transport, spool: Spool, file: ReadyFile): Promise<string> {
+  const local = spool.partialPath(run.request.id);
+  const { partial } = run.journal;
+  const localSize = (await stat(local).catch(() => undefined))?.size ?? 0;
+  const offset = partial?.path === file.path && isSame(partial, file) && localSize >= partial.bytes ? partial.bytes : 0;
+  if (partial && offset === 0) await run.record({ partial: undefined });
+
+  const copied = await copy(run, transport, spool, file, offset).catch(async (error: unknown) => {
+    // Not every FTP server can start in the middle.
+    if (offset === 0 || !isRefusal(error)) throw error;
+    await run.record({ partial: undefined });
+    return copy(run, transport, spool, file, 0);
+  });
+  if (run.journal.partial) await run.record({ partial: undefined });
+  if (copied !== file.size || !isSame(file, await transport.stat(file.path))) {
+    throw new TransportError(
+      'refused',
+      `${file.path} changed while it was being read. Collect it when it is complete, or use OPT=(DONE=suffix).`,
+    );
+  }
+  return local;
+}
+
+async function copy(run: Run, transport: Transport, spool: Spool, file: ReadyFile, offset: number): Promise<number> {
+  const writer = await spool.open(spool.partialPath(run.request.id), offset);
+  let synced = offset;
+  // Only what was synced is trusted after a power cut.
+  const checkpoint = async (): Promise<void> => {
+    if (file.modified === undefined) return;
+    await writer.sync();
+    synced = writer.bytes;
+    await run.record({ partial: { path: file.path, size: file.size, modified: file.modified, bytes: synced } });
+  };
+  try {
+    for await (const chunk of transport.read(file.path, offset)) {
+      await writer.write(chunk);
+      run.activity.moved(writer.bytes);
+      if (writer.bytes - synced >= CHECKPOINT_BYTES) await checkpoint();
+    }
+    await writer.flush();
+    return writer.bytes;
+  } catch (error) {
+    if (error instanceof TransportError && writer.bytes - synced >= WORTH_RESUMING) await checkpoint();
+    throw error;
+  } finally {
+    await writer.close();
+  }
+}

@@ -1,0 +1,55 @@
+import { posix } from 'node:path';
+import { base36 } from '../entries/ids.js';
+import { splitRemoteName } from '../formats/jcl/remote-name.js';
+import { nextCount } from '../platform/database/counters.js';
+import { query, type Tx } from '../platform/database/database.js';
+import { UsageError } from '../platform/errors.js';
+import type { Run } from './run.js';
+
+const DEFAULT_TEMP_NAME = '.zashiki-{id}.part';
+const EPOCH = Date.UTC(2026, 0, 1);
+const TIMED_WIDTH = 7;
+
+/** Never the same twice, also among hosts that share a server: a leftover can be deleted without a second thought. */
+export async function temporaryPath(
+  tx: Tx,
+  connection: Run['connection'],
+  folder: string,
+  label: string,
+): Promise<string> {
+  const [site] = await query<{ value: number }>(tx, `SELECT value FROM counters WHERE name = 'site'`);
+  const id = `${base36(site!.value, 6)}-${label}-${base36(await nextCount(tx, 'temporary', 1), 1)}`;
+  const name = (connection.tempName ?? DEFAULT_TEMP_NAME).replaceAll('{id}', id);
+  return posix.join(
+    connection.tempFolder === undefined ? folder : splitRemoteName(connection.tempFolder).join('/'),
+    name,
+  );
+}
+
+/** Whether a listed name is one of our temporary files, or one that other programs commonly use. */
+export function isTemporaryName(name: string, connection: Run['connection']): boolean {
+  const [start = '', end = ''] = (connection.tempName ?? DEFAULT_TEMP_NAME).split('{id}');
+  const ours =
+    name.startsWith(start) && /^[0-9A-Z]{6}-\w+-[0-9A-Z]+/.test(name.slice(start.length)) && name.includes(end);
+  return ours || /\.(part|filepart|tmp)$/i.test(name);
+}
+
+/** Fills a run of `?`. Wide runs follow the clock, so that they sort by time and a new home does not repeat them. */
+export async function uniquePath(tx: Tx, pattern: string, now: number): Promise<string> {
+  const width = /\?+/.exec(pattern)![0].length;
+  const count =
+    width >= TIMED_WIDTH
+      ? await nextCount(tx, 'name', Math.max(Math.floor((now - EPOCH) / 100), 0))
+      : await nextCount(tx, `name ${posix.basename(pattern).toUpperCase()}`);
+  if (count >= 36 ** width)
+    throw new UsageError(`All ${36 ** width} names of ${pattern} have been used. Put more ? in DSNM.`);
+  return pattern.replace(/\?+/, base36(count, width));
+}
+
+export function noticeName(run: Run, dataPath: string): string {
+  const letter = run.params.notice!.charAt(0);
+  const template = run.terminal.definition.noticeNames?.[letter] ?? (letter === 'E' ? '????????.INF' : '{name}.OK');
+  const { base: name, name: stem } = posix.parse(dataPath);
+  const values: Record<string, string> = { name, stem, fileId: run.request.fileId };
+  return template.replace(/\{(\w+)\}/g, (_, key: string) => values[key]!);
+}

@@ -1,0 +1,18 @@
+import { Module } from '@nestjs/common';
+import { DirectoryModule } from '../directory/directory.module.js';
+import { EntriesModule } from '../entries/entries.module.js';
+import { QueueModule } from '../queue/queue.module.js';
+import { CollectionService } from './collection.service.js';
+import { Connections } from './connections.service.js';
+import { DeliveryService } from './delivery.service.js';
+import { Dispatcher } from './dispatcher.service.js';
+import { Runner } from './runner.service.js';
+import { TerminalTestService } from './terminal-test.service.js';
+import { TerminalsController } from './terminals.controller.js';
+
+@Module({
+  imports: [DirectoryModule, EntriesModule, QueueModule],
+  controllers: [TerminalsController],
+  providers: [Connections, DeliveryService, CollectionService, Runner, Dispatcher, TerminalTestService],
+})
+export class TransfersModule {}
