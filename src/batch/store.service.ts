@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { Injectable } from '@nestjs/common';
 import { fileDefinition, getSubscriber, getTerminal, namedTerminal } from '../directory/lookup.js';
 import { checkUnit } from '../directory/output-rules.js';
@@ -11,6 +12,7 @@ import { Spool } from '../entries/spool.service.js';
 import { inputShape } from '../formats/input-shape.js';
 import type { Tally } from '../formats/records/shape.js';
 import { tallyNotes } from '../formats/tally-notes.js';
+import { isBare } from '../formats/text/codecs/codec-for.js';
 import { Database, type Tx } from '../platform/database/database.js';
 import { UsageError } from '../platform/errors.js';
 import type { Caller } from '../platform/http/caller.js';
@@ -47,6 +49,14 @@ function inputOf(command: StoreCommand, file: FileDefinition | undefined): Omit<
   };
 }
 
+/** Plugins run before headers are read, so a header cannot choose those of its file definition. */
+function checkSamePlugins(command: StoreCommand, used: Input['plugins'], file: FileDefinition): void {
+  if (isDeepStrictEqual(used, chooseChain(command.plugins, file.onStore))) return;
+  throw new UsageError(
+    `File ${file.id} has other onStore plugins than this command ran. Store it by a command with FLID=${file.id}, or give PLUGIN.`,
+  );
+}
+
 /** `fset`. The entries of one command, and their requests, commit together or not at all. */
 @Injectable()
 export class StoreService {
@@ -78,7 +88,7 @@ export class StoreService {
             (tx) => {
               // A job that was killed while we worked will be run again, and must not find its file already stored.
               caller.gone.throwIfAborted();
-              return this.commit(tx, command, parts, tally, caller.actor, incomingId);
+              return this.commit(tx, command, input, parts, tally, caller.actor, incomingId);
             },
           ),
         );
@@ -89,6 +99,7 @@ export class StoreService {
   private async commit(
     tx: Tx,
     command: StoreCommand,
+    input: Omit<Input, 'path'>,
     parts: Part[],
     tally: Tally,
     actor: string,
@@ -101,7 +112,11 @@ export class StoreService {
       try {
         const fields = { ...command, ...headerFields(part.header) };
         if (part.stats.records === 0 && !fields.keepEmpty && (part.header ?? fields.fileId)) continue;
+        // KIKO is about the input if that is in a host code, and otherwise about the delivery.
+        if (isBare(input.options.code ?? 'binary', fields.shifts)) fields.shifts = undefined;
         const spec = await this.specOf(tx, fields, actor);
+        if (spec.fileId !== command.fileId)
+          checkSamePlugins(command, input.plugins, await fileDefinition(tx, 'data', spec.fileId));
         const entry = await this.entries.complete(tx, spec, part, made.size === 0 ? incomingId : undefined, made);
         made.add(entry.id);
         report.count([entry]);
@@ -153,8 +168,8 @@ export class StoreService {
       fields.destination ?? (target ?? starter)?.definition.subscriber ?? UNKNOWN_SUBSCRIBER,
     );
     const origin = await getSubscriber(tx, fields.origin ?? DEFAULT_HOST_SUBSCRIBER);
-    // SCUT and KIKO have done their work on the way in.
-    const transfer = pickParams(deliveryParamsSchema, { ...fields, cutSpaces: undefined, shifts: undefined });
+    // SCUT has done its work on the way in.
+    const transfer = pickParams(deliveryParamsSchema, { ...fields, cutSpaces: undefined });
     return {
       kind: 'data',
       fileId,

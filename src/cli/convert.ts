@@ -1,4 +1,5 @@
 import { createWriteStream } from 'node:fs';
+import { realpath } from 'node:fs/promises';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { type InputParams, inputShape } from '../formats/input-shape.js';
@@ -6,10 +7,11 @@ import { CONVERT } from '../formats/jcl/commands.js';
 import { fixedSize } from '../formats/jcl/file-spec.js';
 import { afterPlugins, outputOptions, type OutputParams } from '../formats/output-options.js';
 import { splitInput, surveyInput } from '../formats/records/input.js';
+import { byteMapOf, missesConversion } from '../formats/records/output-writer.js';
 import { renderOutput } from '../formats/records/output.js';
 import { newTally, type OpenBytes, type OutputOptions, type Shape, type Tally } from '../formats/records/shape.js';
 import { addTally, tallyNotes } from '../formats/tally-notes.js';
-import type { Code } from '../formats/text/codes.js';
+import type { TextCode } from '../formats/text/codes.js';
 import { loadSiteTables } from '../formats/text/site-tables.js';
 import { UsageError } from '../platform/errors.js';
 import { readChunks } from '../platform/files.js';
@@ -24,7 +26,51 @@ import { withTemporaryFolder } from './local/temporary-folder.js';
 import { assignmentsOf, COMMAND_LINE, type Local, need, readParameters } from './macros/invocation.js';
 import { checkPluginParameters, readPluginChain } from './macros/plugin-chain.js';
 
-type ConvertFields = InputParams & OutputParams & { outputCode?: Code; keepLength?: number };
+interface ConvertFields extends InputParams, OutputParams {
+  keepLength?: number;
+  kanji?: TextCode | 'keep';
+  byteMap?: 'jis8' | 'ebcdic';
+  /** OUTOPT. `mode`, which is OPT, describes the input alone. */
+  outputMode?: OutputParams['mode'];
+}
+
+function optionsOf(fields: ConvertFields, local: Local): OutputOptions {
+  const { kanji, byteMap, outputMode } = fields;
+  const outputCode = fields.outputCode ?? (kanji === 'keep' ? undefined : kanji);
+  if (kanji !== undefined && outputCode !== (kanji === 'keep' ? undefined : kanji))
+    throw new UsageError('KCNV and OUTCODE disagree. Keep one.');
+  if (byteMap && (outputCode !== undefined || outputMode === 'text'))
+    throw new UsageError('CCNV maps bytes, while OUTCODE, KCNV and OUTOPT=TEXT convert text. Keep one.');
+  const keepsBytes = fields.mode === 'binary' && outputCode === undefined && !local.pluginNames;
+  const mode = outputMode ?? (byteMap || keepsBytes ? 'binary' : undefined);
+  const outputSize = fixedSize(local.outputFile, {
+    size: fields.outputSize,
+    fixed: fields.outputSize ? true : undefined,
+  });
+  return {
+    ...outputOptions({ ...fields, mode, outputCode, outputSize }, outputCode ?? (kanji ? undefined : 'utf-8'), 'lf'),
+    toJis8: byteMap === 'jis8',
+    toEbcdic: byteMap === 'ebcdic',
+  };
+}
+
+/** Converting is all that this command is for, so what a transfer only warns of is an error here. */
+function checkConvertible(shape: Shape, options: OutputOptions, { byteMap }: ConvertFields): void {
+  if (missesConversion(shape, options))
+    throw new UsageError(
+      `Binary data is not converted to ${options.code}. Name its code with CODE=, and leave out BIN.`,
+    );
+  if (byteMap && !byteMapOf(shape, options)) {
+    throw new UsageError(
+      `CCNV has nothing to map in ${shape.fieldCode ?? shape.code} data. CCNV=Y takes EBCDIC, named with CODE=, and CCNV=A anything else.`,
+    );
+  }
+}
+
+async function isSameFile(one: string, other: string): Promise<boolean> {
+  const [first, second] = await Promise.all([one, other].map((path) => realpath(path).catch(() => path)));
+  return first === second;
+}
 
 /** The road of a store and an extraction, without the host in between. */
 export async function convert(args: string[], { json }: JsonFlag): Promise<void> {
@@ -53,7 +99,7 @@ export async function convert(args: string[], { json }: JsonFlag): Promise<void>
     await output.discard();
   }
   for (const note of tallyNotes(tally)) messages.say('AZXW22', note);
-  if (local.inputFile!.path !== local.outputFile!.path)
+  if (!(await isSameFile(local.inputFile!.path, local.outputFile!.path)))
     await deleteIfAsked(local.inputFile, (text) => messages.say('AZXW24', text));
   if (json) printJson({ status: 'DONE', ...tally, bytes: output.bytes });
 }
@@ -66,6 +112,7 @@ async function converted(
 ): Promise<AsyncIterable<Buffer>> {
   const home = new Home(process.env.ZASHIKI_HOME);
   const tables = await loadSiteTables(home.path('codes'));
+  let options: OutputOptions = { ...optionsOf(fields, local), tables };
   const chain = await readPluginChain(local);
   const pluginFolder = home.path('plugins');
   if (chain?.names.length) await checkChain(chain, pluginFolder);
@@ -75,20 +122,9 @@ async function converted(
   // Detecting the code takes a pass of its own, which a pipe cannot give.
   if (input.size === undefined) await pipeline(input.chunks(), createWriteStream((path = join(folder, 'input'))));
 
-  const outputSize = fields.outputSize ?? fixedSize(local.outputFile, {});
-  // OPT=(LIBIN) describes the input when that has a code to be converted from, and both sides otherwise.
-  const converts = fields.outputCode !== undefined && fields.mode === 'libin';
-  let options: OutputOptions = {
-    ...outputOptions(
-      { ...fields, outputSize, mode: converts ? 'text' : fields.mode },
-      fields.outputCode ?? 'utf-8',
-      'lf',
-    ),
-    tables,
-  };
   let given: Partial<Shape> = inputShape({ ...fields, inputSize: fixedSize(local.inputFile, local) });
   if (chain?.names.length) {
-    const wanted = { code: fields.outputCode && options.code, recordSize: outputSize };
+    const wanted = { code: (fields.outputCode ?? fields.kanji) && options.code, recordSize: options.recordSize };
     const outputPath = join(folder, 'output');
     const result = await runPipeline({
       chain,
@@ -119,5 +155,6 @@ async function converted(
     addTally(tally, stage);
     open = () => readChunks(edited);
   }
+  checkConvertible(shape, options, fields);
   return renderOutput([{ open, shape, label: input.name }], options, tally);
 }

@@ -47,7 +47,7 @@ export async function runDeck(path: string, args: string[], flags: DeckFlags): P
       },
     });
     for (const input of deck.inputs) await writeFile(inputPath(input.line), input.text);
-    await checkSteps(deck, path, sourceOf, folder);
+    await checkSteps(deck, path, sourceOf, folder, flags);
 
     const steps: (Partial<MacroResult> & { step: number; line: number; macro: string })[] = [];
     let status = flags.check ? 'CHECKED' : 'DONE';
@@ -87,10 +87,18 @@ async function checkSteps(
   path: string,
   sourceOf: (step: DeckStep) => Source,
   inputFolder: string,
+  { json }: DeckFlags,
 ): Promise<void> {
   for (const step of deck.steps) {
     try {
       const parameters = await checkMacro(step.macro, step.assignments, sourceOf(step));
+      const { outputFile, workFile } = parameters.local;
+      if ([outputFile, workFile].some((file) => file?.path.startsWith(inputFolder)))
+        throw new UsageError(
+          'OUTFILE or REQWRK names an ¥INPUT, which is gone when the deck ends. Rename one of them.',
+        );
+      if (json && outputFile?.path === '-')
+        throw new UsageError('OUTFILE=- and --json both need standard output. Name a file.');
       // A PARFILE outside the deck may be made by an earlier step.
       const inline = parameters.local.statementFile?.path.startsWith(inputFolder);
       if (inline && (step.macro === 'send' || step.macro === 'recv')) await statementsOf(step.macro, parameters);

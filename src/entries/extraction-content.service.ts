@@ -2,6 +2,7 @@ import { rm } from 'node:fs/promises';
 import { Injectable } from '@nestjs/common';
 import { chainOf, type FileDefinition } from '../directory/records.schema.js';
 import { afterPlugins, outputOptions } from '../formats/output-options.js';
+import { roomAfterHeaders } from '../formats/records/headers.js';
 import { renderOutput } from '../formats/records/output.js';
 import { type OutputOptions, type OutputSource, type Tally } from '../formats/records/shape.js';
 import { addTally } from '../formats/tally-notes.js';
@@ -26,11 +27,16 @@ export function chooseChain(
 
 function optionsOf(command: ExtractCommand, file: FileDefinition): OutputOptions {
   const { kanji, mapBytes } = command;
+  const newline = file.newline ?? 'lf';
+  const asText = (command.mode ?? 'text') === 'text';
+  // Where kanji are left alone, CCNV=A is a map of bytes.
+  if (mapBytes && command.outputCode === undefined && (kanji === 'keep' || (kanji === undefined && !asText)))
+    return { ...outputOptions(command, 'binary', newline), toEbcdic: true };
   const toJips = kanji === 'convert' || kanji === 'without-shifts' || (kanji === undefined && mapBytes === true);
   const jips = mapBytes === false ? 'jips-j' : 'jips-e';
   const code = command.outputCode ?? (kanji === 'keep' ? undefined : toJips ? jips : (file.code ?? 'utf-8'));
   const shifts = kanji === 'without-shifts' ? false : command.shifts;
-  return outputOptions({ ...command, shifts }, code, file.newline ?? 'lf');
+  return outputOptions({ ...command, shifts, kanji: kanji ?? (toJips ? 'convert' : undefined) }, code, newline);
 }
 
 /** The bytes that an extraction writes: payloads, plugins, encoding. */
@@ -52,7 +58,8 @@ export class ExtractionContent {
   ): AsyncIterable<Buffer> {
     let options: OutputOptions = { ...optionsOf(command, file), tables: this.conversion.tables };
     const asked = command.outputCode ?? command.kanji ?? command.mapBytes ?? file.code;
-    const wanted = { code: asked === undefined ? undefined : options.code, recordSize: options.recordSize };
+    const code = options.toEbcdic ? 'jips-e' : options.code;
+    const wanted = { code: asked === undefined ? undefined : code, recordSize: roomAfterHeaders(options) };
     const sources = entries.map((entry) => this.sourceOf(entry));
     const chain = chooseChain(command.plugins, file.onExtract);
     const made: string[] = [];

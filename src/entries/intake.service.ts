@@ -1,6 +1,8 @@
 import { Injectable } from '@nestjs/common';
+import { startsWithHeader } from '../formats/records/headers.js';
 import { splitInput, surveyInput } from '../formats/records/input.js';
 import {
+  countUnconverted,
   type InputOptions,
   newTally,
   type PartHeader,
@@ -8,6 +10,7 @@ import {
   type Shape,
   type Tally,
 } from '../formats/records/shape.js';
+import { escapesConversion } from '../formats/records/store-plan.js';
 import { addTally } from '../formats/tally-notes.js';
 import { DataError } from '../platform/errors.js';
 import { readChunks } from '../platform/files.js';
@@ -47,6 +50,11 @@ type Piece = Omit<Part, 'payload'> & { path: string };
 export const editsRecords = (editing: Editing): boolean =>
   Boolean(editing.keepLength || editing.cutSpaces || editing.storeAs || editing.storeSystem);
 
+async function hasHeaders({ path, options }: Input): Promise<boolean> {
+  for await (const head of readChunks(path)) return startsWithHeader(head, options);
+  return false;
+}
+
 /** The one way in: decode, plugins, split at headers, edit, payload store. */
 @Injectable()
 export class Intake {
@@ -72,6 +80,7 @@ export class Intake {
     const edit = (piece: Piece): Promise<void> => {
       const editing = input.editing(piece.header);
       if (!editsRecords(editing)) return keep(piece);
+      if (escapesConversion(piece.shape, editing)) countUnconverted(tally);
       return this.split(piece.path, { ...editing, ...piece.shape, headers: 'keep' }, tally, (edited) =>
         keep({ ...edited, header: piece.header }),
       );
@@ -93,6 +102,12 @@ export class Intake {
           });
           addTally(tally, output.tally);
           await this.split(outputPath, { ...output.shape, headers }, tally, edit);
+          // Otherwise the headers would arrive as data, and their records at the command's own destination.
+          if (!parts.some((part) => part.header) && (await hasHeaders(input))) {
+            throw new DataError(
+              `${label} starts with a header, but none is left after ${chain.names.join(', ')}: plugins run first. Store it with PLUGIN=NONE and convert on fget, or give HDKB=N.`,
+            );
+          }
         });
       }
       return await commit(parts, tally);

@@ -1,6 +1,8 @@
 import { detect } from '../formats/records/detect-code.js';
 import { readRecords } from '../formats/records/read-records.js';
 import type { Framing, OpenBytes } from '../formats/records/shape.js';
+import { refuseUnicode } from '../formats/records/validate.js';
+import { isBare } from '../formats/text/codecs/codec-for.js';
 import type { Code, TextCode } from '../formats/text/codes.js';
 import type { SiteTables } from '../formats/text/site-tables.js';
 import { decodeText, TextError } from '../formats/text/text.js';
@@ -82,15 +84,23 @@ export class StepInput {
   }
 
   private async *lines(): AsyncGenerator<string[]> {
-    const { label, shifts, open, code: given } = this.source;
+    const { label, shifts, open, once, code: given } = this.source;
     // Text that was stored as binary has blocks only for counting.
     const framing = this.source.framing?.kind === 'blocks' ? LINES : (this.source.framing ?? LINES);
     const code = given && given !== 'binary' ? given : await this.detect(framing);
+    if (isBare(code, shifts)) {
+      throw new DataError(
+        oneLine(
+          `${label} is ${code} without shifts (KIKO=N), which does not show which bytes are kanji, so a plugin cannot read it as text. Put AZTXCVAP with its layout first in PLUGIN.`,
+        ),
+      );
+    }
+    if (code === given && framing.kind === 'lines' && !once) await this.labelled(refuseUnicode(open, code));
     let count = 0;
     const decode = (record: Buffer): string => {
       count++;
       try {
-        return decodeText(record, code, { shifts, tables: this.tables });
+        return decodeText(record, code, { tables: this.tables });
       } catch (error) {
         throw error instanceof TextError ? error.within(oneLine(`${label}, line ${count}`)) : error;
       }
@@ -102,10 +112,16 @@ export class StepInput {
     const { label, open, once } = this.source;
     if (once)
       throw new UsageError(oneLine(`${label} is binary, and the next plugin reads text. Check the order in PLUGIN.`));
+    return (await this.labelled(detect(open, framing, { headers: 'keep', tables: this.tables }))).code;
+  }
+
+  private async labelled<T>(work: Promise<T>): Promise<T> {
     try {
-      return (await detect(open, framing, { headers: 'keep', tables: this.tables })).code;
+      return await work;
     } catch (error) {
-      throw error instanceof DataError ? new DataError(oneLine(`${label}: ${error.message}`), error.status) : error;
+      throw error instanceof DataError
+        ? new DataError(oneLine(`${this.source.label}: ${error.message}`), error.status)
+        : error;
     }
   }
 }

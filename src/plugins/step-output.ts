@@ -1,5 +1,5 @@
 import type { Shape } from '../formats/records/shape.js';
-import { CODES } from '../formats/text/codes.js';
+import { CODES, TEXT_CODES } from '../formats/text/codes.js';
 import { DataError, isDiskFull, messageOf, oneLine, ZashikiError } from '../platform/errors.js';
 import type { PluginOutput } from './api.js';
 
@@ -35,9 +35,12 @@ export function toStepOutput(output: PluginOutput | undefined): StepOutput {
 }
 
 function checkedShape(shape: Partial<Shape> | undefined): Shape {
-  const { code, framing, shifts } = shape ?? {};
+  const { code, framing, shifts, fieldCode } = shape ?? {};
   if (code && CODES.includes(code)) {
-    const rest = shifts === false ? { shifts } : {};
+    const rest = {
+      ...(shifts === false && { shifts }),
+      ...(code === 'binary' && fieldCode && TEXT_CODES.includes(fieldCode) && { fieldCode }),
+    };
     if (framing?.kind === 'lines' || framing?.kind === 'libin')
       return { code, framing: { kind: framing.kind }, ...rest };
     if (
@@ -45,7 +48,10 @@ function checkedShape(shape: Partial<Shape> | undefined): Shape {
       Number.isInteger(framing.size) &&
       framing.size > 0
     ) {
-      return { code, framing: { kind: framing.kind, size: framing.size }, ...rest };
+      const { kind, size } = framing;
+      const lineEnd = framing.kind === 'fixed' ? (framing.lineEnd ?? 0) : 0;
+      if (Number.isInteger(lineEnd) && lineEnd >= 0 && lineEnd < size)
+        return { code, framing: { kind, size, ...(lineEnd > 0 && { lineEnd }) }, ...rest };
     }
   }
   throw new TypeError('the shape it returned has no valid code and framing');

@@ -16,7 +16,7 @@ import {
   subscriber,
   terminal,
 } from './shared-parameters.js';
-import { COLLECTION, DELIVERY, DLENG, MODES, options } from './transfer-parameters.js';
+import { COLLECTION, DELIVERY, DELIVERY_OPTIONS, DLENG, MODES, options } from './transfer-parameters.js';
 import { choice, type ParameterTable, whole, yesNo } from './values.js';
 
 const FLID = id('fileId', 'file ID');
@@ -113,6 +113,7 @@ export const MACROS = {
       CODE,
       ...RECORD_FORM,
       DLENG,
+      OPT: options({ ...DELIVERY_OPTIONS, DLENG }),
       HDKB: choice(
         'headers',
         { H: 'header-record', R: 'record-header', C: 'strip', N: 'keep' },
@@ -220,7 +221,23 @@ export const CONVERT: Macro = {
     LENG,
     OLENG: DELIVERY.OLENG,
     ...OUTPUT_TEXT,
-    OPT: options({ ...MODES, DLENG }),
+    KCNV: kanji(
+      'kanji',
+      { S: 'shift_jis', O: 'iso-2022-jp', A: 'jips-e', 'N|NO': 'keep' },
+      "write Shift_JIS, ISO-2022-JP, JIPS(E), or the input's own code",
+    ),
+    CCNV: choice(
+      'byteMap',
+      { 'Y|YES': 'jis8', A: 'ebcdic', 'N|NO': undefined },
+      'map bytes one by one: EBCDIC to JIS8, JIS8 to EBCDIC, or not at all (default)',
+    ),
+    DLENG,
+    OPT: { ...options({ ...MODES, DLENG }), help: 'the form of the input, listed below' },
+    OUTOPT: choice(
+      'outputMode',
+      { 'TEXT|(TEXT)': 'text', 'BIN|(BIN)': 'binary', 'LIBIN|(LIBIN)': 'libin' },
+      'the form of the output (default TEXT)',
+    ),
     ...PLUGINS,
     MSGLVL: COMMON.MSGLVL,
   },

@@ -28,9 +28,8 @@ const ATTRIBUTES = {
 };
 
 export function parseFileSpec(value: string): FileSpec {
-  if (!isParenthesised(value)) return { path: unquote(value) };
-  const [path, ...attributes] = listItems(value);
-  if (path === undefined) throw new UsageError('The parentheses name no file.');
+  const [path, ...attributes] = isParenthesised(value) ? listItems(value) : [value];
+  if (!path || !unquote(path)) throw new UsageError(`${value} names no file. Give a path.`);
   return { path: unquote(path), ...translate(attributes.map(toAssignment), ATTRIBUTES, 'file attribute') };
 }
 

@@ -38,13 +38,23 @@ export function toAssignment(word: string): Assignment {
   return at < 0 ? { key: word.toUpperCase() } : { key: word.slice(0, at).toUpperCase(), value: word.slice(at + 1) };
 }
 
+/** The options that take a value and are no parameter of their own, so that they can only belong to `OPT`. */
+const VALUED_OPTIONS = new Set(['RTMIN', 'ACPT', 'MHCNT', 'DONE', 'DLENG', 'ANMKB', 'AERKB']);
+
+export const LIST_PARAMETERS = new Set(['OPT', 'PLUGIN', 'PLUGOPT']);
+
+/** In `OPT=BIN,INIT,RTMIN=30` the later words can only go on with the list. */
+function continuesList(last: Assignment, next: Assignment): boolean {
+  if (!LIST_PARAMETERS.has(last.key) || !last.value || last.value.startsWith('(')) return false;
+  return next.value === undefined || (last.key === 'OPT' && VALUED_OPTIONS.has(next.key));
+}
+
 /** Parameters as a deck, a PARFILE, a header record or a catalog row writes them. */
 export function parseAssignments(text: string): Assignment[] {
   const assignments: Assignment[] = [];
-  for (const next of splitWords(text).map(toAssignment)) {
-    const last = assignments.at(-1);
-    // In `OPT=BIN,INIT` a bare word can only go on with the list.
-    if (next.value === undefined && last?.key === 'OPT' && !last.value?.startsWith('(')) last.value += `,${next.key}`;
+  for (const word of splitWords(text)) {
+    const [last, next] = [assignments.at(-1), toAssignment(word)];
+    if (last && continuesList(last, next)) last.value += `,${word}`;
     else assignments.push(next);
   }
   return assignments;

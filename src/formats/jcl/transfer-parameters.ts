@@ -67,7 +67,13 @@ const COLLECTION_CODES = {
 export const DELIVERY_OPTIONS = {
   ...BOTH_WAYS,
   ...DELIVERY_CODES,
-  DLENG,
+  DLENG: {
+    form: 'n',
+    help: '',
+    read: () => {
+      throw new UsageError('It cuts binary input into records, on fset and recv. For fixed-length output give OLENG.');
+    },
+  },
   ACPT: field(
     'notice',
     'xy',

@@ -1,5 +1,5 @@
 import { UsageError } from '../../platform/errors.js';
-import { type Assignment, isParenthesised, listItems, toAssignment, unquote } from './syntax.js';
+import { type Assignment, isParenthesised, LIST_PARAMETERS, listItems, toAssignment, unquote } from './syntax.js';
 
 export type Variables = Readonly<Record<string, string | undefined>>;
 
@@ -20,9 +20,9 @@ export function expandJobValues(assignments: Assignment[], environment: Variable
 
 /** Replaces `%NAME` in a deck. A value stays one value, whatever spaces, commas or quotes it holds. `%%` is a percent sign. */
 export function substitute(assignments: Assignment[], values: Variables): Assignment[] {
-  const fill = (text: string): string => {
+  const fill = (text: string, isList = false): string => {
     if (!text.includes('%')) return text;
-    if (isParenthesised(text)) return `(${listItems(text).map(fillItem).join(' ')})`;
+    if (isList || isParenthesised(text)) return `(${listItems(text).map(fillItem).join(' ')})`;
     const filled = unquote(text).replace(/%(%|[a-z]\w*)/gi, (_, name: string) => {
       const value = name === '%' ? '%' : values[name.toUpperCase()];
       if (value === undefined)
@@ -35,7 +35,8 @@ export function substitute(assignments: Assignment[], values: Variables): Assign
   };
   const fillItem = (item: string): string => {
     const { key, value } = toAssignment(item);
-    return value === undefined || /['%]/.test(key) ? fill(item) : `${key}=${fill(value)}`;
+    // An empty item keeps its place: else the attribute after an empty path would be taken for the path.
+    return value === undefined || /['%]/.test(key) ? fill(item) || "''" : `${key}=${fill(value)}`;
   };
-  return assignments.map(({ key, value }) => ({ key, value: value && fill(value) }));
+  return assignments.map(({ key, value }) => ({ key, value: value && fill(value, LIST_PARAMETERS.has(key)) }));
 }

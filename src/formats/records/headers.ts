@@ -3,12 +3,13 @@ import { UTF8_BOM } from '../text/byte-order.js';
 import type { Code, TextCode } from '../text/codes.js';
 import type { SiteTables } from '../text/site-tables.js';
 import { decodeText, encodeText } from '../text/text.js';
-import type { HeaderMode, OutputOptions, OutputSource, PartHeader, Shape } from './shape.js';
+import type { HeaderMode, InputOptions, OutputOptions, OutputSource, PartHeader, Shape } from './shape.js';
 
 const KEYWORD = 'AZ-HEADER ';
 const SEPARATOR = '\x1e';
 /** Header 1, in characters: separator, X, file ID, destination, origin, terminal, request flag, separator. */
 const HEADER1_LENGTH = 60;
+const HEADER2_LENGTH = 30;
 const MAX_RECORD_NUMBER = 99_999_999;
 
 /** Headers in binary data are ASCII. */
@@ -85,6 +86,27 @@ export class HeaderReader {
   private decode(bytes: Buffer): string {
     return decodeText(bytes, this.code, { tables: this.tables });
   }
+}
+
+/** Whether an input that starts with these bytes starts with a header that acts. Its code may not be known yet. */
+export function startsWithHeader(head: Buffer, { code, framing, headers }: InputOptions): boolean {
+  if (headers === 'strip') return false;
+  const start = head.subarray(0, UTF8_BOM.length).equals(UTF8_BOM) ? UTF8_BOM.length : 0;
+  return (code ? [code] : (['utf-8', 'ebcdik'] as const)).some((candidate) => {
+    const reader = new HeaderReader({ code: candidate, framing: framing ?? { kind: 'lines' } }, headers);
+    return reader.isHeaderRecord(head, start, head.length) || reader.hasRecordHeader(head, start, head.length);
+  });
+}
+
+/** The bytes of `RECSIZE` that `HDR1` and `HDR2` leave for the data. */
+export function roomAfterHeaders({ recordSize, header1, header2, code }: OutputOptions): number | undefined {
+  const characters = (header1 ? HEADER1_LENGTH : 0) + (header2 ? HEADER2_LENGTH : 0);
+  const headers = characters * (code === 'utf-16' ? 2 : 1);
+  if (recordSize === undefined || recordSize > headers) return recordSize && recordSize - headers;
+  throw new DataError(
+    `The ${headers} bytes of headers leave no room in records of ${recordSize}. Raise RECSIZE.`,
+    'LNERR',
+  );
 }
 
 /** Makes the bytes that `HDR1` and `HDR2` put before a record, given its number in the entry. */

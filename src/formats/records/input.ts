@@ -31,7 +31,12 @@ export async function surveyInput(open: OpenBytes, options: InputOptions): Promi
   const framing = options.framing ?? (options.code === 'binary' ? DEFAULT_BLOCKS : LINES);
   const given = options.code ?? (framing.kind === 'blocks' ? 'binary' : undefined);
   const found = given ? { code: given, census: undefined } : await detect(open, framing, options);
-  const shape: Shape = { code: found.code, framing, ...(isBare(found.code, options.shifts) && { shifts: false }) };
+  const shape: Shape = {
+    code: found.code,
+    framing,
+    ...(isBare(found.code, options.shifts) && { shifts: false }),
+    ...(options.fieldCode && { fieldCode: options.fieldCode }),
+  };
 
   if (framing.kind === 'blocks') {
     checkFraming(shape);

@@ -1,7 +1,8 @@
 import { DataError } from '../../platform/errors.js';
 import type { ByteSink } from '../text/byte-sink.js';
+import { isBare } from '../text/codecs/codec-for.js';
 import { type Code, isEbcdic } from '../text/codes.js';
-import { mapToJis8 } from '../text/jis8.js';
+import { mapFromJis8, mapToJis8 } from '../text/jis8.js';
 import { type BulkConverter, bulkConverter } from './bulk/bulk-converter.js';
 import { checkRecordSize } from './framer.js';
 import { headerWriter } from './headers.js';
@@ -16,15 +17,29 @@ export function isConverted(shape: Shape, options: OutputOptions): boolean {
 
 /** The `CCNV` map, if it applies to this source. */
 export function byteMapOf(shape: Shape, options: OutputOptions): Uint8Array | undefined {
-  const applies = options.mode !== 'text' && options.toJis8 && isEbcdic(shape.code);
-  return applies ? mapToJis8(shape.code, options.tables) : undefined;
+  if (options.mode === 'text') return undefined;
+  if (isEbcdic(shape.code)) return options.toJis8 ? mapToJis8(shape.code, options.tables) : undefined;
+  if (!options.toEbcdic || isEbcdic(shape.fieldCode ?? shape.code)) return undefined;
+  return shape.code === 'jips-j' ? mapFromJis8('jips-e') : mapFromJis8('ebcdik', options.tables);
+}
+
+/** The codes that `CCNV` alone turns into another. */
+const MAPPED_TEXT: Partial<Record<Code, Code>> = { 'jips-e': 'jips-j', ebcdik: 'shift_jis' };
+
+/** Whether the user asked for a conversion that this source does not get. */
+export function missesConversion(shape: Shape, options: OutputOptions): boolean {
+  if (!options.asked || isConverted(shape, options)) return false;
+  if (byteMapOf(shape, options)) return MAPPED_TEXT[shape.code] !== options.code;
+  const { fieldCode, code } = shape;
+  return (fieldCode ?? code) !== options.code || (!fieldCode && isBare(code, options.shifts) && shape.shifts !== false);
 }
 
 /** The form in which a source is written. */
 export function outputForm(shape: Shape, options: OutputOptions): Form {
   if (!isConverted(shape, options)) {
+    if (!byteMapOf(shape, options)) return shape.fieldCode ? { code: shape.fieldCode } : shape;
     // Spaces, line ends and headers are the same in JIS8 as in CP932.
-    return options.mode !== 'text' && options.toJis8 && isEbcdic(shape.code) ? { code: 'shift_jis' } : shape;
+    return { code: isEbcdic(shape.code) ? 'shift_jis' : 'ebcdik' };
   }
   const code = options.code ?? shape.code;
   return { code, shifts: options.shifts ?? (code === shape.code ? shape.shifts : undefined) };
@@ -33,7 +48,7 @@ export function outputForm(shape: Shape, options: OutputOptions): Form {
 type Ending = 'newline' | 'prefix' | 'none';
 
 function endingOf(shape: Shape, options: OutputOptions): Ending {
-  if (options.mode === 'libin') return 'prefix';
+  if (options.mode === 'libin' || options.prefixed) return 'prefix';
   if (options.recordSize !== undefined) return 'none';
   if (isConverted(shape, options) || shape.framing.kind === 'lines') return 'newline';
   return shape.framing.kind === 'libin' ? 'prefix' : 'none';
@@ -51,6 +66,8 @@ export class OutputWriter {
   /** Present under `SCUT`. */
   private readonly trimmer?: Marks;
   private readonly mayHoldLineEnds: boolean;
+  /** The bytes of a line end that each fixed record brings along. The record size does not count them. */
+  private readonly ownLineEnd: number;
 
   constructor(
     source: OutputSource,
@@ -78,6 +95,12 @@ export class OutputWriter {
     this.marks = new Marks(form.code);
     this.newline = this.marks.newline(options.newline);
     if (options.cutSpaces && shape.code !== 'binary') this.trimmer = new Marks(shape.code);
+    if (this.trimmer && this.ending === 'none' && recordSize === undefined) {
+      throw new DataError(
+        `${source.label}: SCUT=Y would run its fixed records together, since this output has no line ends. Leave out SCUT, or give OPT=(LIBIN).`,
+      );
+    }
+    this.ownLineEnd = shape.framing.kind === 'fixed' ? (shape.framing.lineEnd ?? 0) : 0;
     // U+0085 becomes a line end in EBCDIC.
     this.mayHoldLineEnds = !isText || isEbcdic(form.code);
     const plainLines = isText && this.ending === 'newline' && !this.header && !this.trimmer;
@@ -89,6 +112,8 @@ export class OutputWriter {
     const begin = this.ending === 'prefix' ? openPrefix(sink) : sink.length;
     if (this.header) sink.append(this.header(record));
     const body = sink.length;
+    const stop = end;
+    end -= this.ownLineEnd;
     if (this.trimmer) end = this.trimmer.trimmedEnd(bytes, start, end);
 
     if (recordSize !== undefined && cutLong && body - begin <= recordSize) {
@@ -101,6 +126,7 @@ export class OutputWriter {
       sink.padTo(begin + recordSize, this.marks.space);
     }
 
+    if (this.ownLineEnd > 0 && this.ending === 'none') this.recoder.write(bytes, stop - this.ownLineEnd, stop, sink);
     if (this.ending === 'prefix') closePrefix(sink, begin);
     if (this.ending === 'newline') {
       if (this.mayHoldLineEnds) refuseLineEnds(sink, body, this.marks);

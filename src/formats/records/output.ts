@@ -3,11 +3,11 @@ import { ByteSink } from '../text/byte-sink.js';
 import type { Code } from '../text/codes.js';
 import { DECLINED } from './bulk/steps.js';
 import { batches } from './framer.js';
-import { byteMapOf, isConverted, outputForm, OutputWriter } from './output-writer.js';
+import { byteMapOf, isConverted, missesConversion, outputForm, OutputWriter } from './output-writer.js';
 import { Pacer, PIECE_BYTES } from './pieces.js';
 import { rawBytes } from './raw-output.js';
 import { locate } from './record-errors.js';
-import type { OutputOptions, OutputSource, Shape, Tally } from './shape.js';
+import { countUnconverted, type OutputOptions, type OutputSource, type Shape, type Tally } from './shape.js';
 
 /**
  * The sources as one file, in order. The same arguments always give the same bytes, and a buffer that was yielded is
@@ -20,8 +20,10 @@ export async function* renderOutput(
 ): AsyncIterable<Buffer> {
   const sink = new ByteSink();
   const first = sources[0]?.shape;
-  if (first && isConverted(first, options)) sink.append(markOf(outputForm(first, options).code, options));
+  if (first && isConverted(first, options) && !options.prefixed)
+    sink.append(markOf(outputForm(first, options).code, options));
   for (const source of sources) {
+    if (missesConversion(source.shape, options)) countUnconverted(tally);
     if (isRaw(source.shape, options)) yield* rawBytes(source, byteMapOf(source.shape, options), tally);
     else yield* renderRecords(source, options, tally, sink);
   }
@@ -34,7 +36,7 @@ function markOf(code: Code, { bom }: OutputOptions): Buffer {
 
 /** Whether nothing is asked for that needs to know where the records lie. */
 function isRaw(shape: Shape, options: OutputOptions): boolean {
-  if (isConverted(shape, options) || options.mode === 'libin') return false;
+  if (isConverted(shape, options) || options.mode === 'libin' || options.prefixed) return false;
   if (options.recordSize !== undefined || options.header1 || options.header2) return false;
   if (options.cutSpaces && shape.code !== 'binary' && shape.framing.kind !== 'blocks') return false;
   // Length prefixes are not text, and must escape CCNV.

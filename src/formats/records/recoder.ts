@@ -27,6 +27,21 @@ export interface RecoderOptions extends Substitution {
   isText: boolean;
 }
 
+/** Low-values, tab, line ends and the separator of record headers. */
+const TEXT_CONTROLS = new Set([0x00, 0x09, 0x0a, 0x0d, 0x1e, 0x85]);
+
+/** Packed and binary fields often decode without a fault, and would arrive as other numbers. */
+function refuseControls({ units, count }: TextBuffer): void {
+  for (let at = 0; at < count; at++) {
+    const unit = units[at]!;
+    if ((unit < 0x20 || (unit >= 0x7f && unit < 0xa0)) && !TEXT_CONTROLS.has(unit)) {
+      throw new DataError(
+        `column ${at + 1} holds a control character, as packed and binary fields do, so the record is not converted as text. Give its layout to PLUGIN=AZTXCVAP, or take the bytes with OPT=(BIN) and CCNV=N.`,
+      );
+    }
+  }
+}
+
 /** Writes records of one form in another, or untouched when the forms are the same. */
 export class Recoder {
   /** Present when records are converted as text. */
@@ -52,7 +67,9 @@ export class Recoder {
 
   write(bytes: Buffer, start: number, end: number, sink: ByteSink): void {
     if (this.codecs) {
-      this.text.decode(this.codecs.from, bytes, start, end).encode(this.codecs.to, sink, this.options);
+      const text = this.text.decode(this.codecs.from, bytes, start, end);
+      if (!this.options.isText) refuseControls(text);
+      text.encode(this.codecs.to, sink, this.options);
       return;
     }
     sink.append(bytes, start, end);

@@ -4,8 +4,8 @@ import type { SiteTables } from '../text/site-tables.js';
 /** How a run of bytes falls into records. */
 export type Framing =
   | { kind: 'lines' }
-  /** Every record has this size; a short last record is an error. */
-  | { kind: 'fixed'; size: number }
+  /** Every record has this size; a short last record is an error. Its last `lineEnd` bytes are a line end. */
+  | { kind: 'fixed'; size: number; lineEnd?: number }
   /** Binary data counted in pieces of this size (`DLENG`); the last may be short. */
   | { kind: 'blocks'; size: number }
   /** A two-byte big-endian length before each record. */
@@ -17,6 +17,8 @@ export interface Shape {
   framing: Framing;
   /** `false`: JIPS without KI/KO. */
   shifts?: boolean;
+  /** Of `binary` records: the code of their text fields, in which padding and headers are written. */
+  fieldCode?: TextCode;
 }
 
 export interface RecordStats {
@@ -36,6 +38,7 @@ export interface InputOptions {
   /** Absent: detected. */
   code?: Code;
   shifts?: boolean;
+  fieldCode?: TextCode;
   /** Absent: lines for text, blocks of 256 for binary. */
   framing?: Framing;
   headers: HeaderMode;
@@ -84,6 +87,10 @@ export interface OutputOptions {
   /** The code of text output. Absent: each source's own. */
   code?: TextCode;
   shifts?: boolean;
+  /** The user asked for this conversion, so a source that passes unconverted is counted. */
+  asked?: boolean;
+  /** `LIBIN` with `OUTCODE`: converted records get length prefixes, not line ends. */
+  prefixed?: boolean;
   newline: Newline;
   /** `RECFORM=FB`, `OLENG`: pad each record to this size and write no line ends. */
   recordSize?: number;
@@ -93,6 +100,8 @@ export interface OutputOptions {
   cutSpaces?: boolean;
   /** `CCNV`: in the binary modes, map a source in EBCDIC to JIS8. */
   toJis8?: boolean;
+  /** `CCNV=A`: in the binary modes, map any other source to EBCDIC. */
+  toEbcdic?: boolean;
   header1?: boolean;
   header2?: boolean;
   /** Start UTF-8 output with a byte-order mark. */
@@ -107,6 +116,12 @@ export interface Tally {
   substituted: number;
   /** Records that lost something other than padding to `LENG` or `LNCHK=N`. */
   cut: number;
+  /** Entries that kept their bytes although a conversion was asked for. */
+  unconverted?: number;
+}
+
+export function countUnconverted(tally: Tally, count = 1): void {
+  tally.unconverted = (tally.unconverted ?? 0) + count;
 }
 
 export function newTally(): Tally {

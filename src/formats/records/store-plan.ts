@@ -24,6 +24,14 @@ export function planStore(shape: Shape, { storeAs, storeSystem, tables }: InputO
   return { form: { code: 'ebcdik' }, byteMap: mappable ? mapFromJis8('ebcdik', tables) : undefined };
 }
 
+/** Whether `KCNV` or `CCNV` must leave this input alone: nothing says what code binary data is in. */
+export function escapesConversion(
+  { code, fieldCode }: Shape,
+  { storeAs, storeSystem }: Pick<InputOptions, 'storeAs' | 'storeSystem'>,
+): boolean {
+  return code === 'binary' && (storeAs ? storeAs.code !== fieldCode : storeSystem === 'jis8');
+}
+
 /** `SCUT` has no meaning for binary data. */
 export function cutsSpaces(shape: Shape, options: InputOptions): boolean {
   return options.cutSpaces === true && shape.code !== 'binary';
@@ -44,6 +52,7 @@ export function storedShape(shape: Shape, options: InputOptions, stripping: Stri
     code: form.code,
     framing,
     ...(isBare(form.code, form.shifts) && { shifts: false }),
+    ...(form.code === 'binary' && shape.fieldCode && { fieldCode: shape.fieldCode }),
   });
   const { framing } = shape;
   if (framing.kind === 'lines' || framing.kind === 'libin') return stored(framing);

@@ -47,7 +47,10 @@ export const tableToFixed: Plugin = {
       const text = eol === '' && isPlainText(layout, code, options);
       return {
         bytes: convert(input, layout, write, options),
-        shape: { code: text ? code : 'binary', framing: { kind: 'fixed', size: size + end.length } },
+        shape: {
+          ...(text ? { code } : { code: 'binary', fieldCode: code }),
+          framing: { kind: 'fixed', size: size + end.length, lineEnd: end.length },
+        },
         verbatim: true,
       };
     };
