@@ -26,12 +26,20 @@ export async function readUpload(
 ): Promise<{ command: StoreCommand; data: AsyncIterable<Buffer> }> {
   if (!request.isMultipart()) throw new UsageError(FORM);
   const parts = request.parts({ limits: { fileSize: Infinity, fieldSize: MAX_COMMAND_BYTES, parts: 3 } });
-  const next = async (): Promise<Multipart | undefined> => (await parts.next()).value as Multipart | undefined;
+  const malformed = (error: unknown): never => {
+    throw new UsageError(`The upload is incomplete or malformed (${messageOf(error)}). ${FORM}`);
+  };
+  const next = async (): Promise<Multipart | undefined> =>
+    (await parts.next().catch(malformed)).value as Multipart | undefined;
   const command = commandOf(await next());
   async function* data(): AsyncIterable<Buffer> {
     const part = await next();
     if (part?.type !== 'file') throw new UsageError(FORM);
-    yield* part.file;
+    try {
+      yield* part.file;
+    } catch (error) {
+      malformed(error);
+    }
     if ((await next()) !== undefined || part.file.truncated) throw new UsageError(FORM);
   }
   return { command, data: data() };

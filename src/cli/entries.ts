@@ -3,12 +3,12 @@ import { ENTRY_FILTERS } from '../formats/jcl/commands.js';
 import { ID_LENGTH, parseId } from '../formats/jcl/identifiers.js';
 import { HostClient } from './client.js';
 import { print, printJson, printTable } from './console.js';
-import { type JsonFlag, localTime, printFields, printPages } from './listing.js';
+import { type JsonFlag, type ListFlags, localTime, printFields, printPages } from './listing.js';
 import { assignmentsOf, COMMAND_LINE, readParameters } from './macros/invocation.js';
 
 const pathOf = (id: string): string => `entries/${encodeURIComponent(parseId(id, ID_LENGTH))}`;
 
-export function listEntries(args: string[], flags: JsonFlag & { all?: boolean; state?: string }): Promise<void> {
+export function listEntries(args: string[], flags: ListFlags & { all?: boolean; state?: string }): Promise<void> {
   const { fields } = readParameters(assignmentsOf(args), ENTRY_FILTERS, 'entries', COMMAND_LINE);
   const pages = new HostClient().pages<EntryView>('entries', { ...fields, all: flags.all, state: flags.state });
   const headings = ['FMCD', 'FLID', 'AKSCD', 'HKSCD', 'STATE', 'RECORDS', 'BYTES', 'CODE', 'STORED', 'COMMENT'];

@@ -15,21 +15,37 @@ export function localTime(iso: string | null): string | null {
   }
 }
 
+export interface ListFlags extends JsonFlag {
+  csv?: boolean;
+}
+
 /** Prints page by page, so that a list of any length takes little memory. */
 export async function printPages<T>(
   pages: AsyncIterable<T[]>,
-  { json }: JsonFlag,
+  { json, csv }: ListFlags,
   headings: string[],
   cells: (item: T) => Cell[],
 ): Promise<void> {
+  if (json && csv) throw new UsageError('--json and --csv exclude each other. Keep one.');
+  const printRows = csv ? await csvPrinter() : printTable;
   let first = true;
   for await (const page of pages) {
     if (json) process.stdout.write((first ? '[' : ',') + page.map((item) => JSON.stringify(item)).join(','));
-    else printTable([...(first ? [headings] : []), ...page.map(cells)]);
+    else printRows([...(first ? [headings] : []), ...page.map(cells)]);
     first = false;
   }
   if (json) print(first ? '[]' : ']');
-  else if (first) printTable([headings]);
+  else if (first) printRows([headings]);
+}
+
+/** For Excel: a byte-order mark, CRLF, and no cell that it would run as a formula. */
+async function csvPrinter(): Promise<(rows: Cell[][]) => void> {
+  const { safeCsvRow } = await import('../formats/tables/write-csv.js');
+  let mark = '\ufeff';
+  return (rows) => {
+    process.stdout.write(mark + rows.map((row) => `${safeCsvRow(row.map((cell) => String(cell ?? '')))}\r\n`).join(''));
+    mark = '';
+  };
 }
 
 /** The fields of one record, a line each. */

@@ -9,6 +9,8 @@ import { type MacroFlags, runMacro } from './macros/run-macro.js';
 
 // Each command but the macros loads its code when it runs, so that a batch step starts fast. Only `serve` loads Nest.
 
+const CSV_HELP = 'print CSV that a spreadsheet opens safely';
+
 function wholeNumber(least: number, most: number): (text: string) => number {
   return (text) => {
     if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
@@ -51,6 +53,7 @@ function addMacros(program: Command): void {
 function addOperations(program: Command): void {
   const entries = (): Promise<typeof import('./entries.js')> => import('./entries.js');
   sub(program, 'entries [KEY=VALUE...]', 'list entries, oldest first')
+    .option('--csv', CSV_HELP)
     .option('--all', 'erased entries too')
     .option('--state <state>', 'only incoming, pending, outgoing, done or erased')
     .addHelpText('after', () =>
@@ -67,6 +70,7 @@ function addOperations(program: Command): void {
 
   const requests = (): Promise<typeof import('./requests.js')> => import('./requests.js');
   sub(program, 'requests', 'list requests, oldest first')
+    .option('--csv', CSV_HELP)
     .option('--state <state>', 'only queued, waiting, running, done, failed, cancelled or in-doubt')
     .option('--terminal <id>', 'only those of this terminal')
     .action(async (flags: object) => (await requests()).listRequests(flags));

@@ -2,7 +2,7 @@ import { UsageError } from '../platform/errors.js';
 import type { RequestDetail, RequestView } from '../queue/request.schema.js';
 import { HostClient } from './client.js';
 import { type Cell, print, printJson, printTable } from './console.js';
-import { type JsonFlag, localTime, printFields, printPages } from './listing.js';
+import { type JsonFlag, type ListFlags, localTime, printFields, printPages } from './listing.js';
 
 const HEADINGS = [
   'ID',
@@ -36,7 +36,7 @@ function pathOf(id: string): string {
   return `requests/${id}`;
 }
 
-export function listRequests(flags: JsonFlag & { state?: string; terminal?: string }): Promise<void> {
+export function listRequests(flags: ListFlags & { state?: string; terminal?: string }): Promise<void> {
   return printPages(
     new HostClient().pages<RequestView>('requests', { state: flags.state, terminal: flags.terminal }),
     flags,

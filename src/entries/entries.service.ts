@@ -69,9 +69,7 @@ export class EntriesService implements OnModuleInit {
       return await work(id);
     } finally {
       this.arriving.delete(id);
-      await this.database
-        .transaction((tx) => tx.delete(Entry, { id, state: 'incoming' }))
-        .catch((error) => this.log.error('an incoming entry is left for fdel', error, { entry: id }));
+      await this.withdraw(id);
     }
   }
 
@@ -160,6 +158,16 @@ export class EntriesService implements OnModuleInit {
     await tx.delete(Entry, { seq: entry.seq });
     if (entry.payload !== null) await this.payloads.release(tx, entry.payload);
     await this.record(tx, entry, event, actor, `was ${entry.state}`);
+  }
+
+  /** A full disk is a likely reason for the failure, and can make this fail too for a while. */
+  private async withdraw(id: string): Promise<void> {
+    await this.database
+      .transaction((tx) => tx.delete(Entry, { id, state: 'incoming' }))
+      .catch((error: unknown) => {
+        this.log.error('an incoming entry could not be withdrawn yet', error, { entry: id });
+        setTimeout(() => void this.withdraw(id), 5000).unref();
+      });
   }
 
   private async record(tx: Tx, entry: Entry, event: string, actor: string, detail: string | undefined): Promise<void> {

@@ -5,7 +5,7 @@ import { OutputsService } from '../entries/outputs.service.js';
 import { Clock } from '../platform/clock.js';
 import { nextCount } from '../platform/database/counters.js';
 import { Database, type Tx } from '../platform/database/database.js';
-import { oneLine } from '../platform/errors.js';
+import { oneLine, sentence } from '../platform/errors.js';
 import { sliceEntries } from './delivery-slices.js';
 import { DEFAULT_PRIORITY } from './issue.service.js';
 import { isBound } from './journal.js';
@@ -73,7 +73,9 @@ export class SettleService implements OnModuleInit {
   async fail(tx: Tx, request: TransferRequest, failure: Failure): Promise<Verdict> {
     const now = this.clock.now();
     const verdict = judge(request, failure, now);
-    const cause = request.cancelling ? 'Cancelled by an operator during the transfer.' : oneLine(failure.message);
+    const cause = request.cancelling
+      ? 'Cancelled by an operator during the transfer.'
+      : sentence(oneLine(failure.message));
     const outcome = verdict === 'resume' ? 'interrupted' : verdict === 'retry' ? 'failed' : verdict;
     await this.endAttempt(tx, request, outcome, cause, failure.kind === 'unreachable' && !request.cancelling);
 

@@ -1,17 +1,17 @@
 import { Injectable } from '@nestjs/common';
-import { type EntityTarget, type FindOptionsWhere, IsNull, type ObjectLiteral } from 'typeorm';
+import { type EntityTarget, type FindOptionsWhere, In, IsNull, type ObjectLiteral } from 'typeorm';
 import { partyOf } from '../directory/catalog.schema.js';
 import { CatalogRow, FileDefinitionRow, Subscriber, Terminal, VirtualDrive } from '../directory/directory.entity.js';
 import { scopeOf } from '../directory/drives.js';
 import { chainOf, DEFAULT_HOST_SUBSCRIBER, UNKNOWN_SUBSCRIBER } from '../directory/records.schema.js';
-import type { TerminalDefinition } from '../directory/terminal.schema.js';
+import { subscribersOf, type TerminalDefinition } from '../directory/terminal.schema.js';
 import { TerminalsService } from '../directory/terminals.service.js';
 import { Conversion } from '../entries/conversion.service.js';
 import { Database, type Tx } from '../platform/database/database.js';
 import { UsageError } from '../platform/errors.js';
 import { Log } from '../platform/log.js';
 import { InvalidFields, type Problem } from '../platform/problems.js';
-import { TransferRequest } from '../queue/request.entity.js';
+import { subscriberQueue, TransferRequest } from '../queue/request.entity.js';
 import { checkSite, KEYS } from './check-site.js';
 import type { ApplyOptions, ApplyResult, Site } from './site.schema.js';
 
@@ -38,6 +38,14 @@ async function put<T extends ObjectLiteral>(
     return 'unchanged';
   await (before ? tx.update(table, where, values) : tx.insert(table, { ...key, ...values }));
   return before ? 'updated' : 'created';
+}
+
+function openRequestFor(tx: Tx, terminal: Terminal): Promise<TransferRequest | null> {
+  const queue = In(subscribersOf(terminal.definition).map(subscriberQueue));
+  return tx.findOneBy(TransferRequest, [
+    { terminal: terminal.id, endedAt: IsNull() },
+    { queue, endedAt: IsNull() },
+  ]);
 }
 
 @Injectable()
@@ -152,8 +160,7 @@ export class SiteService {
       for (const row of await tx.find<Terminal | CatalogRow | VirtualDrive>(tables[section])) {
         const key = keyOf(row.definition);
         if (listed.has(key)) continue;
-        const open =
-          row instanceof Terminal && (await tx.findOneBy(TransferRequest, { terminal: key, endedAt: IsNull() }));
+        const open = row instanceof Terminal && (await openRequestFor(tx, row));
         if (open)
           throw new UsageError(
             `Terminal ${key} cannot be removed while request ${open.id} is ${open.state}. Cancel or move its requests.`,

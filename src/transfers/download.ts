@@ -1,4 +1,4 @@
-import { stat } from 'node:fs/promises';
+import { rm, stat } from 'node:fs/promises';
 import type { Spool } from '../entries/spool.service.js';
 import { type Transport, TransportError } from '../transports/transport.js';
 import { isSame, type ReadyFile } from './ready-files.js';
@@ -51,6 +51,8 @@ async function copy(run: Run, transport: Transport, spool: Spool, file: ReadyFil
     return writer.bytes;
   } catch (error) {
     if (error instanceof TransportError && writer.bytes - synced >= WORTH_RESUMING) await checkpoint();
+    // Whatever else went wrong is on our side, most likely a full disk, and the space is better given back.
+    if (!(error instanceof TransportError)) await rm(spool.partialPath(run.request.id), { force: true });
     throw error;
   } finally {
     await writer.close();

@@ -1,3 +1,4 @@
+import { sentence } from '../platform/errors.js';
 import { TransportError } from '../transports/transport.js';
 import { folderOf, type Placing } from './placing.js';
 import { DoubtError, isRefusal } from './run.js';
@@ -42,12 +43,18 @@ async function afterRefusal(placing: Placing, refusal: TransportError, recoverin
   if (left === 'missing' || (left === 'unknown' && recovering)) {
     throw new DoubtError(`The server does not show whether ${temp} was renamed or taken: ${refusal.message}`);
   }
-  const exists = typeof (await placing.transport.stat(path)) === 'object';
+  // A folder in the way makes this look fail too.
+  const found = await placing.transport.stat(path).catch((error: unknown) => {
+    if (isRefusal(error)) refusal = error;
+    else throw error;
+  });
+  const exists = typeof found === 'object';
   if (replace && exists && (await displace(placing))) return;
   // Certainly not published. That is recorded before anything may delete the temporary file.
   if (!borrowed) await placing.record({ phase: 'uploading' });
-  const hint = exists && !replace ? '' : ' If this server never allows a rename, set publish: direct on the terminal.';
-  throw new TransportError('refused', refusal.message + hint);
+  const hint =
+    !found || (exists && !replace) ? '' : ' If this server never allows a rename, set publish: direct on the terminal.';
+  throw new TransportError('refused', sentence(refusal.message) + hint);
 }
 
 /** For servers that will not rename onto a file. It is moved, not deleted, so that a second refusal destroys nothing. */

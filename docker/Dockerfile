@@ -1,0 +1,18 @@
+# From the repository's root: docker build -f docker/Dockerfile -t zashiki .
+FROM node:22-bookworm AS build
+WORKDIR /app
+COPY . .
+RUN npm ci && npm prune --omit=dev --ignore-scripts
+
+FROM node:22-bookworm-slim
+WORKDIR /app
+COPY --from=build /app/package.json ./
+COPY --from=build /app/node_modules node_modules
+COPY --from=build /app/dist dist
+RUN for file in dist/src/cli/bin/*.js; do chmod +x "$file" && ln -s "/app/$file" "/usr/local/bin/$(basename "$file" .js)"; done \
+  && install -d -o node -g node -m 0700 /var/lib/zashiki
+ENV ZASHIKI_HOME=/var/lib/zashiki ZASHIKI_HOST=0.0.0.0
+USER node
+VOLUME /var/lib/zashiki
+EXPOSE 8720
+CMD ["zashiki", "serve"]

@@ -1,0 +1,81 @@
+import { expect, test } from 'vitest';
+import { useOffice } from '../support/office.js';
+
+const office = useOffice();
+
+const call = (method: string, path: string, init: RequestInit = {}) =>
+  fetch(office.host.url + path, {
+    method,
+    ...init,
+    headers: { authorization: `Bearer ${office.host.token}`, ...init.headers },
+  });
+const json = (body: unknown, headers = {}) => ({
+  body: JSON.stringify(body),
+  headers: { 'content-type': 'application/json', ...headers },
+});
+
+test('OpenAPI describes the routes, and each of them but /healthz needs the token', async () => {
+  const document = await (await call('GET', '/api/openapi.json')).json();
+  expect(
+    document.paths['/api/v1/commands/deliver'].post.requestBody.content['application/json'].schema.properties,
+  ).toHaveProperty('statements');
+  const routes = Object.entries(document.paths).flatMap(([path, item]) =>
+    Object.keys(item as object).map((method) => [method.toUpperCase(), path]),
+  );
+  expect(routes.length).toBeGreaterThan(25);
+  for (const [method, path] of [...routes, ['GET', '/api/openapi.json'], ['GET', '/healthz/../api/v1/entries']]) {
+    for (const authorization of ['', 'Bearer wrong']) {
+      const { status } = await call(method, path.replace('{id}', '1'), { headers: { authorization } });
+      expect(status, `${method} ${path}`).toBe(path === '/healthz' ? 200 : 401);
+    }
+  }
+});
+
+test.each([
+  [
+    'a remote name that climbs',
+    json({ statements: [{ fileId: 'F', destination: 'UNKNOWN', remoteName: '../x' }] }),
+    /statements\[0\]\.remoteName/,
+  ],
+  ['an unknown field', json({ statements: [{ fileId: 'F', destination: 'UNKNOWN', prioriti: 1 }] }), /prioriti/],
+  ['broken JSON', { ...json(''), body: '{' }, /JSON/],
+])('%s is a 400 that names the cause', async (_, init, cause) => {
+  const response = await call('POST', '/api/v1/commands/deliver', init);
+  expect([response.status, await response.json()]).toMatchObject([
+    400,
+    { fault: 'usage', message: expect.stringMatching(cause) },
+  ]);
+});
+
+test('a form that ends before its last boundary stores nothing', async () => {
+  const part = (disposition: string) => `--B\r\nContent-Disposition: form-data; ${disposition}\r\n\r\n`;
+  const body = `${part('name="command"')}{"fileId":"CUT"}\r\n${part('name="file"; filename="f"')}half of the da`;
+  const response = await call('POST', '/api/v1/commands/store', {
+    body,
+    headers: { 'content-type': 'multipart/form-data; boundary=B' },
+  });
+  expect(response.status).toBe(400);
+  expect(await office.host.entries('CUT')).toEqual([]);
+});
+
+test('a command that comes again with its ID takes effect once; the ID does not fit other data', async () => {
+  const { host } = office;
+  const line = 'fset INFILE=- FLID=ONCE AKSCD=AZSYSTEM --command-id payroll-2026-12';
+  const first = await host.ok(line, { input: 'a\n' });
+  expect(await host.ok(line, { input: 'a\n' })).toMatchObject({ entries: first.entries, repeated: true });
+  expect(await host.fails(2, line, { input: 'b\n' })).toContain('other data');
+  expect([await host.states('ONCE'), host.storedFiles().length]).toEqual([['pending'], 1]);
+});
+
+test('an extraction cannot be completed before it was read', async () => {
+  const { id } = await office.host.api('POST', 'extractions', { fileId: 'ONCE' });
+  expect((await call('POST', `/api/v1/extractions/${id}/complete`)).status).toBe(409);
+  expect(await (await call('GET', `/api/v1/extractions/${id}/content`)).text()).toBe('a\n');
+  expect(await office.host.api('POST', `extractions/${id}/complete`)).toMatchObject({ state: 'done' });
+});
+
+test('a listing longer than a page is whole', async () => {
+  const { host } = office;
+  await host.fset('AZ-HEADER FLID=PAGES\nx\n'.repeat(1001), 'AKSCD=AZSYSTEM');
+  expect(await host.ok('entries FLID=PAGES')).toHaveLength(1001);
+});

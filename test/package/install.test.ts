@@ -1,0 +1,65 @@
+import { execFile } from 'node:child_process';
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { promisify } from 'node:util';
+import { afterAll, beforeAll, expect, test } from 'vitest';
+
+const base = mkdtempSync(join(tmpdir(), 'zashiki-package-'));
+const source = join(base, 'source');
+const env = {
+  // What `npm run` adds would tell the inner npm about this checkout.
+  ...Object.fromEntries(
+    Object.entries(process.env).filter(
+      ([name]) => !/^(npm_(package|lifecycle|command|config_(local_)?prefix)|NODE_ENV$)/.test(name),
+    ),
+  ),
+  // Where SQLite has to be compiled, an unoptimised build takes seconds instead of minutes.
+  CFLAGS: '-O0',
+  CXXFLAGS: '-O0',
+  npm_config_prefer_offline: 'true',
+};
+const run = async (cwd: string, program: string, ...args: string[]) =>
+  (await promisify(execFile)(program, args, { cwd, env })).stdout;
+
+beforeAll(async () => {
+  for (const name of (await run('.', 'git', 'ls-files', '-z', '--cached', '--others', '--exclude-standard')).split(
+    '\0',
+  )) {
+    if (name && existsSync(name)) cpSync(name, join(source, name));
+  }
+  await run(source, 'git', 'init', '-q');
+  await run(source, 'git', 'add', '.');
+  await run(source, 'git', '-c', 'user.name=Test', '-c', 'user.email=test@example.com', 'commit', '-qm', 'Test');
+});
+afterAll(() => rmSync(base, { recursive: true, force: true }));
+
+test.concurrent.each(['npm pack', 'a git URL'])(
+  'installed globally from %s, the command does the main job',
+  async (how) => {
+    const prefix = join(base, how.replaceAll(' ', '-'));
+    mkdirSync(prefix);
+    let from = `git+file://${source}`;
+    if (how === 'npm pack') {
+      symlinkSync(resolve('node_modules'), join(source, 'node_modules'));
+      await run(source, 'npm', 'pack', '--pack-destination', prefix);
+      from = join(prefix, readdirSync(prefix)[0]);
+    }
+    await run(prefix, 'npm', 'install', '--global', '--prefix', prefix, from);
+
+    expect(await run(prefix, join(prefix, 'bin/zashiki'), 'demo')).toContain('受注しました');
+    expect(await run(prefix, join(prefix, 'bin/azfset'), '--help')).toContain('INFILE=');
+    const exported = await run(
+      join(prefix, 'lib'),
+      process.execPath,
+      '--input-type=module',
+      '-e',
+      'console.log(Object.keys(await import("zashiki")).join())',
+    );
+    expect(exported).toContain('definePlugin');
+  },
+);
+
+test('the lockfile names no registry', () => {
+  expect(readFileSync('package-lock.json', 'utf8')).not.toContain('"resolved"');
+});
