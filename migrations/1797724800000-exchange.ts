@@ -1,4 +1,3 @@
-import { randomInt } from 'node:crypto';
 import type { MigrationInterface, QueryRunner } from 'typeorm';
 
 /** The first storage format. Times are milliseconds since 1970; `text` columns named in the entities as JSON hold JSON. */
@@ -8,7 +7,6 @@ export class Exchange1797724800000 implements MigrationInterface {
       runner.dataSource.options.type === 'postgres' ? 'bigserial PRIMARY KEY' : 'integer PRIMARY KEY AUTOINCREMENT';
     const statements = `
       CREATE TABLE counters (name text PRIMARY KEY, value bigint NOT NULL);
-      INSERT INTO counters VALUES ('site', ${randomInt(36 ** 5, 36 ** 6)});
 
       CREATE TABLE subscribers (code text PRIMARY KEY, name text, kind text NOT NULL);
       INSERT INTO subscribers VALUES ('AZSYSTEM', NULL, 'host'), ('UNKNOWN', NULL, 'shared');
@@ -136,7 +134,7 @@ export class Exchange1797724800000 implements MigrationInterface {
       CREATE UNIQUE INDEX requests_one_running ON requests (terminal) WHERE state = 'running';
       CREATE INDEX requests_queued ON requests (queue, rank, position) WHERE state = 'queued';
       CREATE INDEX requests_committed ON requests (terminal) WHERE state = 'queued' AND committed;
-      CREATE INDEX requests_due ON requests (not_before) WHERE state = 'queued';
+      CREATE INDEX requests_due ON requests (state, not_before) WHERE state = 'queued';
       CREATE INDEX requests_ordered ON requests (file_id, destination, order_seq)
         WHERE order_seq IS NOT NULL AND ended_at IS NULL;
       CREATE INDEX requests_by_state ON requests (state, id);

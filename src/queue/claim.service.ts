@@ -1,12 +1,11 @@
 import { Injectable } from '@nestjs/common';
-import { MoreThan } from 'typeorm';
 import { findCatalogRow, withCatalog } from '../directory/catalog.js';
 import type { Terminal } from '../directory/directory.entity.js';
 import { getTerminal } from '../directory/lookup.js';
 import type { TransferParams } from '../directory/transfer-params.schema.js';
 import { Clock } from '../platform/clock.js';
 import { Database, query, type Tx } from '../platform/database/database.js';
-import { isBound } from './journal.js';
+import { isBound, serverOf } from './journal.js';
 import { findObstacle } from './obstacles.js';
 import { Attempt, TransferRequest } from './request.entity.js';
 import { RequestsService } from './requests.service.js';
@@ -49,6 +48,8 @@ const NEXT_IN_LINE = `
     ORDER BY q.rank, q.position LIMIT 1)
   ORDER BY r.rank, r.position, coalesce(served.last_failure_at, 0), served.position LIMIT 1`;
 
+const NEXT_DUE = `SELECT min(not_before) AS due FROM requests WHERE state = 'queued' AND not_before > :now`;
+
 @Injectable()
 export class ClaimService {
   constructor(
@@ -69,12 +70,8 @@ export class ClaimService {
         const claim = await this.start(tx, await this.requests.get(tx, next.id), await getTerminal(tx, next.terminal));
         if (claim) return claim;
       }
-      const paused = await tx.find(TransferRequest, {
-        where: { state: 'queued', notBefore: MoreThan(now) },
-        order: { notBefore: 'ASC' },
-        take: 1,
-      });
-      return { nextDue: paused[0]?.notBefore };
+      const [next] = await query<{ due: number | null }>(tx, NEXT_DUE, { now });
+      return { nextDue: next?.due ?? undefined };
     });
   }
 
@@ -106,7 +103,9 @@ export class ClaimService {
     }
     const elsewhere = request.journal?.terminal !== terminal.id;
     if (elsewhere) await this.requests.dropPartialWork(tx, request.journal);
-    const journal = elsewhere ? { terminal: terminal.id } : request.journal;
+    let journal = elsewhere ? { terminal: terminal.id } : request.journal!;
+    const server = serverOf(terminal.definition.connection!);
+    if (journal.server !== server && !request.committed) journal = { ...journal, server, partial: undefined };
     const number = request.attempts + 1;
     await this.requests.update(tx, request, {
       state: 'running',

@@ -1,3 +1,5 @@
+import type { Connection } from '../directory/terminal.schema.js';
+
 /** How far one remote file has come. Each phase is recorded before the step that it names begins. */
 export interface Placement {
   phase: 'uploading' | 'borrowing' | 'appending' | 'publishing' | 'writing' | 'placed';
@@ -59,4 +61,8 @@ export function temporaryFiles(journal: Journal | null): string[] {
       ? [placement.temp]
       : [],
   );
+}
+
+export function serverOf({ host, port, user, root }: Connection): string {
+  return JSON.stringify([host, port, user, root]);
 }

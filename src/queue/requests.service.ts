@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { Clock } from '../platform/clock.js';
-import { Database, type Tx } from '../platform/database/database.js';
+import { Database, query, type Tx } from '../platform/database/database.js';
 import { UsageError, ZashikiError } from '../platform/errors.js';
 import { Signal } from '../platform/signal.js';
 import { isCommitted, type Journal, temporaryFiles } from './journal.js';
@@ -10,7 +10,7 @@ import { Leftover, TransferRequest } from './request.entity.js';
 /** The only code that writes a request's row. */
 @Injectable()
 export class RequestsService {
-  /** Carries the ID of a request that was issued or has changed. */
+  /** Carries the ID of a request that was issued, has stopped running, or has changed its place. */
   readonly changed = new Signal<number>();
 
   constructor(
@@ -22,6 +22,10 @@ export class RequestsService {
     const request = await tx.findOneBy(TransferRequest, { id });
     if (!request) throw new UsageError(`There is no request ${id}. List requests with zashiki requests.`);
     return request;
+  }
+
+  async isCancelling(tx: Tx, id: number): Promise<boolean> {
+    return (await query(tx, 'SELECT 1 FROM requests WHERE id = :id AND cancelling', { id })).length > 0;
   }
 
   async insert(tx: Tx, fields: Omit<TransferRequest, 'id'>): Promise<TransferRequest> {
@@ -44,7 +48,7 @@ export class RequestsService {
     if (affected !== 1)
       throw new ZashikiError('conflict', `Request ${request.id} was changed by someone else. Try again.`);
     Object.assign(request, changes);
-    if (fields.state ?? fields.position ?? fields.rank ?? fields.queue)
+    if (request.state !== 'running' && (fields.state ?? fields.rank ?? fields.queue) !== undefined)
       this.database.afterCommit(tx, () => this.changed.emit(request.id));
   }
 

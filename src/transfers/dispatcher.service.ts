@@ -51,8 +51,9 @@ export class Dispatcher {
       if (!wanted) await rm(this.spool.partialPath(id), { force: true });
     }
     this.stopped = false;
-    this.requests.changed.listen(() => {
-      this.wake();
+    this.requests.changed.listen((id) => {
+      // The end of a run wakes us anyway.
+      if (!this.activities.has(id)) this.wake();
       this.reviewSoon();
     });
     this.terminals.changed.listen(() => this.wake());

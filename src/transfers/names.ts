@@ -1,8 +1,9 @@
+import { randomBytes } from 'node:crypto';
 import { posix } from 'node:path';
 import { base36 } from '../entries/ids.js';
 import { splitRemoteName } from '../formats/jcl/remote-name.js';
 import { nextCount } from '../platform/database/counters.js';
-import { query, type Tx } from '../platform/database/database.js';
+import type { Tx } from '../platform/database/database.js';
 import { UsageError } from '../platform/errors.js';
 import type { Run } from './run.js';
 
@@ -11,14 +12,8 @@ const EPOCH = Date.UTC(2026, 0, 1);
 const TIMED_WIDTH = 7;
 
 /** Never the same twice, also among hosts that share a server: a leftover can be deleted without a second thought. */
-export async function temporaryPath(
-  tx: Tx,
-  connection: Run['connection'],
-  folder: string,
-  label: string,
-): Promise<string> {
-  const [site] = await query<{ value: number }>(tx, `SELECT value FROM counters WHERE name = 'site'`);
-  const id = `${base36(site!.value, 6)}-${label}-${base36(await nextCount(tx, 'temporary', 1), 1)}`;
+export function temporaryPath(connection: Run['connection'], folder: string, label: string): string {
+  const id = `${label}-${randomBytes(6).toString('hex')}`;
   const name = (connection.tempName ?? DEFAULT_TEMP_NAME).replaceAll('{id}', id);
   return posix.join(
     connection.tempFolder === undefined ? folder : splitRemoteName(connection.tempFolder).join('/'),
@@ -30,7 +25,7 @@ export async function temporaryPath(
 export function isTemporaryName(name: string, connection: Run['connection']): boolean {
   const [start = '', end = ''] = (connection.tempName ?? DEFAULT_TEMP_NAME).split('{id}');
   const ours =
-    name.startsWith(start) && /^[0-9A-Z]{6}-\w+-[0-9A-Z]+/.test(name.slice(start.length)) && name.includes(end);
+    name.startsWith(start) && /^(\d+|test)-[0-9a-f]{12}/.test(name.slice(start.length)) && name.includes(end);
   return ours || /\.(part|filepart|tmp)$/i.test(name);
 }
 

@@ -81,7 +81,7 @@ async function begin(placing: Placing, target: Target, signature: string, now: n
   const state: Placement = {
     phase,
     path,
-    temp: await run.commit((tx) => temporaryPath(tx, run.connection, folderOf(path), String(run.request.id))),
+    temp: temporaryPath(run.connection, folderOf(path), String(run.request.id)),
     signature,
     replace: !unique && (target.writeMode === 'replace' || target.writeMode === 'create-or-replace'),
     content: phase === 'uploading' ? undefined : await content.measured(),

@@ -54,10 +54,10 @@ export class Run {
     return (this.connection.stableSeconds ?? DEFAULT_STABLE_SECONDS) * 1000;
   }
 
-  /** Runs a transaction on a fresh copy of the request, which becomes ours if it commits. */
+  /** Runs a transaction on a copy of the request, which becomes ours if it commits. Others can only cancel a running request. */
   async commit<T>(work: (tx: Tx, request: TransferRequest) => Promise<T>): Promise<T> {
     const [request, result] = await this.database.transaction(async (tx) => {
-      const fresh = await this.requests.get(tx, this.request.id);
+      const fresh = { ...this.request, cancelling: await this.requests.isCancelling(tx, this.request.id) };
       return [fresh, await work(tx, fresh)] as const;
     });
     this.request = request;

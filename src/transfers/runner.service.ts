@@ -9,7 +9,7 @@ import { Log } from '../platform/log.js';
 import { Shutdown } from '../platform/shutdown.js';
 import type { Activity } from '../queue/activity.service.js';
 import type { Claim } from '../queue/claim.service.js';
-import { temporaryFiles } from '../queue/journal.js';
+import { serverOf, temporaryFiles } from '../queue/journal.js';
 import { Leftover } from '../queue/request.entity.js';
 import { RequestsService } from '../queue/requests.service.js';
 import { type Failure, judge } from '../queue/retry.js';
@@ -50,7 +50,10 @@ export class Runner {
   async run(claim: Claim, activity: Activity): Promise<void> {
     const run = new Run(claim, activity, this.database, this.requests);
     try {
-      await this.checkServer(run);
+      // "The temporary file is gone" means nothing on another server.
+      if (run.journal.server !== serverOf(run.connection)) {
+        throw new DoubtError(`The address, user or root of ${run.terminal.id} changed before the outcome was known.`);
+      }
       const kept = this.connections.reuse(run.terminal);
       try {
         await this.transfer(run, kept ?? (await this.connections.open(run.terminal, run.signal)));
@@ -80,16 +83,6 @@ export class Runner {
     else this.log.warn('transfer not done', details);
     if (direction === 'collect' && state !== 'queued')
       await rm(this.spool.partialPath(id), { force: true }).catch(() => undefined);
-  }
-
-  /** "The temporary file is gone" means nothing on another server. */
-  private async checkServer(run: Run): Promise<void> {
-    const { host, port, user, root } = run.connection;
-    const server = JSON.stringify([host, port, user, root]);
-    if (run.journal.server === server) return;
-    if (run.request.committed)
-      throw new DoubtError(`The address, user or root of ${run.terminal.id} changed before the outcome was known.`);
-    await run.record({ server, partial: undefined });
   }
 
   private async transfer(run: Run, transport: Transport): Promise<void> {

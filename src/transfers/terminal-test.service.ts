@@ -21,8 +21,8 @@ export class TerminalTestService {
       const connection = terminal.definition.connection!;
       const where = splitRemoteName(folder).join('/');
       // Both names look temporary, so that no consumer takes the test file for data.
-      const tempPath = await temporaryPath(tx, connection, where, 'test');
-      const finalPath = await temporaryPath(tx, { ...connection, tempFolder: undefined }, where, 'test');
+      const tempPath = temporaryPath(connection, where, 'test');
+      const finalPath = temporaryPath({ ...connection, tempFolder: undefined }, where, 'test');
       return { endpoint, options: { tempPath, finalPath, readOnly, publish: connection.publish ?? 'rename' } };
     });
     const steps = await probeEndpoint(endpoint, options);

@@ -49,14 +49,9 @@ test.concurrent.each(['npm pack', 'a git URL'])(
 
     expect(await run(prefix, join(prefix, 'bin/zashiki'), 'demo')).toContain('受注しました');
     expect(await run(prefix, join(prefix, 'bin/azfset'), '--help')).toContain('INFILE=');
-    const exported = await run(
-      join(prefix, 'lib'),
-      process.execPath,
-      '--input-type=module',
-      '-e',
-      'console.log(Object.keys(await import("zashiki")).join())',
-    );
-    expect(exported).toContain('definePlugin');
+    const load = 'await import("zashiki"); console.log(import.meta.resolve("zashiki"))';
+    const entry = await run(join(prefix, 'lib'), process.execPath, '--input-type=module', '-e', load);
+    expect(readFileSync(new URL(entry.trim().replace(/\.js$/, '.d.ts')), 'utf8')).toContain('Plugin');
   },
 );
 

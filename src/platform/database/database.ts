@@ -1,5 +1,5 @@
 import type Sqlite from 'better-sqlite3';
-import { DataSource, type DataSourceOptions, type EntityManager } from 'typeorm';
+import { DataSource, type DataSourceOptions, type Driver, type EntityManager } from 'typeorm';
 import { migrations } from '../../../migrations/index.js';
 import { ZashikiError } from '../errors.js';
 import { SnakeCaseColumns } from './naming.js';
@@ -32,6 +32,7 @@ export class Database {
 
   static async open(options: DataSourceOptions, entities: Entities): Promise<Database> {
     const source = new DataSource({ ...options, entities, migrations, namingStrategy: new SnakeCaseColumns() });
+    if (options.type === 'better-sqlite3') bindIntegers(source.driver);
     await source.initialize();
     try {
       await refuseNewerFormat(source);
@@ -98,4 +99,13 @@ async function refuseNewerFormat(source: DataSource): Promise<void> {
       `The database was written by a newer Zashiki (migration ${unknown.name}). Upgrade Zashiki.`,
     );
   }
+}
+
+/** TypeORM writes numbers into SQLite's SQL, so that each statement is prepared anew. A bigint it binds. */
+function bindIntegers(driver: Driver): void {
+  const escape = driver.escapeQueryWithParameters.bind(driver);
+  const bound = (value: unknown): unknown =>
+    Number.isInteger(value) ? BigInt(value as number) : Array.isArray(value) ? value.map(bound) : value;
+  driver.escapeQueryWithParameters = (sql, values) =>
+    escape(sql, Object.fromEntries(Object.entries(values ?? {}).map(([name, value]) => [name, bound(value)])));
 }
