@@ -105,7 +105,7 @@ export class HostClient {
   /** Every item of a paged list. */
   async *pages<T extends { cursor: number }>(path: string, query: Record<string, unknown>): AsyncIterable<T[]> {
     const given = Object.entries(query).flatMap(([name, value]) =>
-      value === undefined ? [] : [[name, String(value as string)]],
+      value === undefined ? [] : [[name, String(value)]],
     );
     for (let after = 0; ;) {
       const page = await this.call<T[]>(
