@@ -73,7 +73,7 @@ export class Exchange1797724800000 implements MigrationInterface {
       CREATE INDEX entries_by_file ON entries (file_id, destination, state, seq);
       CREATE INDEX entries_by_destination ON entries (destination, state, seq);
       CREATE INDEX entries_by_holder ON entries (holder) WHERE holder IS NOT NULL;
-      CREATE INDEX entries_by_step ON entries (step) WHERE step IS NOT NULL;
+      CREATE INDEX entries_by_step ON entries (step, sha256) WHERE step IS NOT NULL;
       CREATE INDEX entries_by_payload ON entries (payload);
       CREATE INDEX entries_incoming ON entries (seq) WHERE state = 'incoming';
       CREATE TABLE entry_events (
@@ -117,6 +117,7 @@ export class Exchange1797724800000 implements MigrationInterface {
         committed boolean NOT NULL,
         cancelling boolean NOT NULL,
         confirmed boolean NOT NULL,
+        forced boolean NOT NULL,
         attempts integer NOT NULL,
         failures integer NOT NULL,
         error text,

@@ -43,6 +43,7 @@ export const storeCommandSchema = entryFieldsSchema
     headers: z.enum(['header-record', 'record-header', 'strip', 'keep']),
     plugins: pluginChainSchema,
     step: stepField,
+    issueAgain: z.boolean().describe('Store even data that the step has already stored'),
   })
   .partial();
 export type StoreCommand = z.infer<typeof storeCommandSchema>;

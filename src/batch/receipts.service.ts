@@ -4,10 +4,9 @@ import { LessThan } from 'typeorm';
 import { Clock, DAY } from '../platform/clock.js';
 import { Database, type Tx } from '../platform/database/database.js';
 import { UsageError, ZashikiError } from '../platform/errors.js';
+import { COMMAND_ID_DAYS } from '../platform/http/caller.js';
 import type { CommandResult } from './command.schema.js';
 import { Receipt } from './receipt.entity.js';
-
-const KEEP_DAYS = 30;
 
 export const fingerprintOf = (value: unknown): string =>
   createHash('sha256').update(JSON.stringify(value)).digest('hex');
@@ -35,7 +34,7 @@ export class Receipts {
         );
       const result = await work(tx);
       await tx.insert(Receipt, { id, fingerprint, result, at: this.clock.now() });
-      await tx.delete(Receipt, { at: LessThan(this.clock.now() - KEEP_DAYS * DAY) });
+      await tx.delete(Receipt, { at: LessThan(this.clock.now() - COMMAND_ID_DAYS * DAY) });
       return result;
     });
   }
@@ -52,7 +51,7 @@ export class Receipts {
     if (!receipt)
       throw new ZashikiError(
         'not-found',
-        `No command with the ID ${id} has taken effect in the last ${KEEP_DAYS} days.`,
+        `No command with the ID ${id} has taken effect in the last ${COMMAND_ID_DAYS} days.`,
       );
     return { ...receipt.result, repeated: true };
   }

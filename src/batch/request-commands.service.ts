@@ -1,15 +1,17 @@
 import { Injectable } from '@nestjs/common';
+import { Between } from 'typeorm';
 import { fileDefinition, getSubscriber, namedTerminal, subscriberCode, terminalsOf } from '../directory/lookup.js';
 import { checkUnit } from '../directory/output-rules.js';
 import { DEFAULT_HOST_SUBSCRIBER } from '../directory/records.schema.js';
 import { collectionParamsSchema, deliveryParamsSchema, pickParams } from '../directory/transfer-params.schema.js';
 import { getEntry } from '../entries/entry-records.service.js';
-import type { Entry } from '../entries/entry.entity.js';
+import { Entry } from '../entries/entry.entity.js';
 import { OutputsService, statesIn } from '../entries/outputs.service.js';
 import { matchesPattern } from '../formats/jcl/identifiers.js';
 import { query, type Tx } from '../platform/database/database.js';
 import type { Caller } from '../platform/http/caller.js';
 import { IssueService } from '../queue/issue.service.js';
+import type { TransferRequest } from '../queue/request.entity.js';
 import type {
   CollectCommand,
   CommandResult,
@@ -22,6 +24,23 @@ import { Receipts } from './receipts.service.js';
 import { entryStatement, Step } from './step.js';
 
 const isPattern = (destination: string | undefined): boolean => destination?.includes('*') === true;
+
+/** Several `outreq` may share a work file, each with its own selection. */
+function isAbout(
+  { entryId, fileId, destination = '*', origin = '*' }: DeliverEachCommand,
+  name: string,
+  request: TransferRequest,
+): boolean {
+  const fits = (code: string | null, wanted: string): boolean =>
+    wanted.startsWith('WS:') || matchesPattern(code ?? '', wanted);
+  const sameEntry = entryId === undefined || name === entryStatement({ id: entryId });
+  return (
+    sameEntry &&
+    fits(request.fileId, fileId ?? '*') &&
+    fits(request.destination, destination) &&
+    fits(request.origin, origin)
+  );
+}
 
 /** `send`, `recv` and `outreq`. */
 @Injectable()
@@ -85,13 +104,16 @@ export class RequestCommands {
     return this.inStep('deliver-each', command, caller, async (tx, step) => {
       await namedTerminal(tx, command.terminal);
       const settled = new Set<string>();
-      for (const name of step.earlier.keys())
-        if (name.startsWith('entry ') && (await step.carryOver(name))) settled.add(name);
+      const earlier = [...step.earlier].filter(
+        ([name, request]) => name.startsWith('entry ') && isAbout(command, name, request),
+      );
+      for (const [name] of earlier) if (await step.carryOver(name)) settled.add(name);
       // A rerun finishes the step. It does not take in entries that have arrived since.
-      const isRerun = step.earlier.size > 0 && !command.onlyStep && !command.issueAgain;
+      const issuedAt = earlier.reduce((first, [, request]) => Math.min(first, request.issuedAt), Infinity);
+      const cutOff = command.onlyStep || command.issueAgain ? Infinity : issuedAt;
       for (const entry of await this.entriesOf(tx, command)) {
         const name = entryStatement(entry);
-        if (settled.has(name) || (isRerun && !step.earlier.has(name))) continue;
+        if (settled.has(name) || (entry.inputAt > cutOff && !step.earlier.has(name))) continue;
         await step.attempt(`Entry ${entry.id}`, async () => {
           const { kind, fileId, destination, origin } = entry;
           checkUnit(await fileDefinition(tx, kind, fileId), 'entry');
@@ -128,8 +150,23 @@ export class RequestCommands {
     checkUnit(await fileDefinition(tx, kind, fileId), origin === undefined ? 'file' : 'origin');
     const key = { direction: 'deliver' as const, fileId, destination, origin: origin ?? null };
     const plan = await this.issuer.plan(tx, key, pickParams(deliveryParamsSchema, statement), statement.force);
-    const entries = await this.outputs.select(tx, { kind, fileId, destination, origin }, plan.params.range);
+    let entries = await this.outputs.select(tx, { kind, fileId, destination, origin }, plan.params.range);
     if (entries.length === 0) return sayEmpty(step, statement);
+    const inBetween = {
+      fileId,
+      destination,
+      state: 'outgoing' as const,
+      seq: Between(entries[0]!.seq, entries.at(-1)!.seq),
+    };
+    const held = plan.ordered ? await tx.findOne(Entry, { where: inBetween, order: { seq: 'ASC' } }) : null;
+    if (held) {
+      entries = entries.filter((entry) => entry.seq < held.seq);
+      step.report.say(
+        'AZXW07',
+        `${fileId} is ordered and ${held.holder} holds entry ${held.id}, so the entries after it are left for the next send.`,
+        'WARNING',
+      );
+    }
     await step.issue(name, plan, entries);
     step.report.count(entries);
   }

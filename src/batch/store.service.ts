@@ -6,6 +6,7 @@ import { DEFAULT_HOST_SUBSCRIBER, type FileDefinition, UNKNOWN_SUBSCRIBER } from
 import { deliveryParamsSchema, pickParams } from '../directory/transfer-params.schema.js';
 import { Conversion } from '../entries/conversion.service.js';
 import { EntriesService, type NewEntry } from '../entries/entries.service.js';
+import { Entry } from '../entries/entry.entity.js';
 import { chooseChain } from '../entries/extraction-content.service.js';
 import { type Editing, type Input, Intake, type Part } from '../entries/intake.service.js';
 import { Spool } from '../entries/spool.service.js';
@@ -55,6 +56,21 @@ function checkSamePlugins(command: StoreCommand, used: Input['plugins'], file: F
   throw new UsageError(
     `File ${file.id} has other onStore plugins than this command ran. Store it by a command with FLID=${file.id}, or give PLUGIN.`,
   );
+}
+
+/** The entry that an earlier run of this step made of the same data. */
+async function storedByStep(
+  tx: Tx,
+  { step, fileId, destination, origin }: NewEntry,
+  part: Part,
+  taken: Set<string>,
+): Promise<Entry | undefined> {
+  if (!step) return undefined;
+  const same = await tx.find(Entry, {
+    where: { step, fileId, destination, origin, sha256: part.payload.sha256 },
+    order: { seq: 'ASC' },
+  });
+  return same.find((entry) => !taken.has(entry.id));
 }
 
 /** `fset`. The entries of one command, and their requests, commit together or not at all. */
@@ -117,9 +133,18 @@ export class StoreService {
         const spec = await this.specOf(tx, fields, actor);
         if (spec.fileId !== command.fileId)
           checkSamePlugins(command, input.plugins, await fileDefinition(tx, 'data', spec.fileId));
-        const entry = await this.entries.complete(tx, spec, part, made.size === 0 ? incomingId : undefined, made);
+        const earlier = command.issueAgain ? undefined : await storedByStep(tx, spec, part, made);
+        const entry =
+          earlier ?? (await this.entries.complete(tx, spec, part, made.size === 0 ? incomingId : undefined, made));
         made.add(entry.id);
         report.count([entry]);
+        if (earlier) {
+          report.say(
+            'AZXW21',
+            'The REQWRK file shows that this data is already stored. To store it again, delete the file or add RRMD=FORCE.',
+          );
+          if ((await step.carryOver(entryStatement(entry))) || entry.state !== 'pending') continue;
+        }
         if (spec.destination === UNKNOWN_SUBSCRIBER && fields.destination === undefined) {
           report.say(
             'AZXW20',

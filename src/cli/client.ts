@@ -103,7 +103,10 @@ export class HostClient {
   }
 
   /** Every item of a paged list. */
-  async *pages<T extends { cursor: number }>(path: string, query: Record<string, unknown>): AsyncIterable<T[]> {
+  async *pages<T extends { cursor: number }>(
+    path: string,
+    query: Record<string, string | boolean | undefined>,
+  ): AsyncIterable<T[]> {
     const given = Object.entries(query).flatMap(([name, value]) =>
       value === undefined ? [] : [[name, String(value)]],
     );

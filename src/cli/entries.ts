@@ -10,7 +10,11 @@ const pathOf = (id: string): string => `entries/${encodeURIComponent(parseId(id,
 
 export function listEntries(args: string[], flags: ListFlags & { all?: boolean; state?: string }): Promise<void> {
   const { fields } = readParameters(assignmentsOf(args), ENTRY_FILTERS, 'entries', COMMAND_LINE);
-  const pages = new HostClient().pages<EntryView>('entries', { ...fields, all: flags.all, state: flags.state });
+  const pages = new HostClient().pages<EntryView>('entries', {
+    ...(fields as Record<string, string>),
+    all: flags.all,
+    state: flags.state,
+  });
   const headings = ['FMCD', 'FLID', 'AKSCD', 'HKSCD', 'STATE', 'RECORDS', 'BYTES', 'CODE', 'STORED', 'COMMENT'];
   return printPages(pages, flags, headings, (entry) => [
     ...[entry.id, entry.fileId, entry.destination, entry.origin, entry.state, entry.records, entry.bytes, entry.code],

@@ -28,8 +28,7 @@ function addMacros(program: Command): void {
   for (const name of Object.keys(MACROS) as MacroName[]) {
     const command = withWarnExit(sub(program, `${name} [KEY=VALUE...]`, MACROS[name].summary));
     if (name === 'fdel') command.option('--dry-run', 'list the entries, and purge nothing');
-    else if (name !== 'fget')
-      command.option('--command-id <id>', 'a command repeated with the same ID takes effect once');
+    else command.option('--command-id <id>', 'a command repeated with the same ID takes effect once');
     command
       .addHelpText('after', () => `${parameterHelp(name, MACROS[name])}\n${EXIT_HELP}`)
       .action(async (args: string[], flags: MacroFlags) => {

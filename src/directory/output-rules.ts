@@ -21,8 +21,12 @@ export function checkDeliverable(destination: Subscriber): void {
   }
 }
 
+export function mayServe(subscriber: Subscriber, terminal: Terminal): boolean {
+  return subscriber.kind !== 'terminal' || subscribersOf(terminal.definition).includes(subscriber.code);
+}
+
 export function checkTerminalServes(subscriber: Subscriber, terminal: Terminal, force = false): void {
-  if (subscriber.kind === 'terminal' && !force && !subscribersOf(terminal.definition).includes(subscriber.code)) {
+  if (!force && !mayServe(subscriber, terminal)) {
     throw new UsageError(
       `${terminal.id} is not a terminal of ${subscriber.code}, a terminal subscriber. Name one of its own, or share ${terminal.id} with it.`,
     );

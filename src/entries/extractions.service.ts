@@ -8,16 +8,16 @@ import { newTally } from '../formats/records/shape.js';
 import { tallyNotes } from '../formats/tally-notes.js';
 import { Clock, DAY } from '../platform/clock.js';
 import { Database, type Tx } from '../platform/database/database.js';
-import { ZashikiError } from '../platform/errors.js';
+import { UsageError, ZashikiError } from '../platform/errors.js';
 import { explain, unforeseen } from '../platform/explain.js';
-import type { Caller } from '../platform/http/caller.js';
+import { type Caller, COMMAND_ID_DAYS } from '../platform/http/caller.js';
 import { Log } from '../platform/log.js';
 import { Settings } from '../platform/settings.js';
 import { Shutdown } from '../platform/shutdown.js';
 import { Conversion } from './conversion.service.js';
 import { EntriesService } from './entries.service.js';
 import { getEntry } from './entry-records.service.js';
-import { Extraction } from './entry.entity.js';
+import { type Entry, Extraction } from './entry.entity.js';
 import { ExtractionContent } from './extraction-content.service.js';
 import type { ExtractCommand, ExtractionOutcome, ExtractionView } from './extraction.schema.js';
 import { OutputsService, type Selection } from './outputs.service.js';
@@ -144,13 +144,17 @@ export class ExtractionsService implements OnModuleInit, OnModuleDestroy {
       for (const extraction of await tx.findBy(Extraction, { state: 'open', leaseUntil: LessThan(now) })) {
         await this.giveUp(tx, extraction, 'the caller of fget went silent', null);
       }
-      await tx.delete(Extraction, { state: Not('open'), leaseUntil: LessThan(now - DAY) });
+      await tx.delete(Extraction, { state: Not('open'), leaseUntil: LessThan(now - COMMAND_ID_DAYS * DAY) });
     });
   }
 
   private async take(tx: Tx, id: string, command: ExtractCommand, actor: string): Promise<ExtractionView> {
     const repeated = await tx.findOneBy(Extraction, { id });
-    if (repeated) return this.view(repeated);
+    if (repeated && JSON.stringify(repeated.command) !== JSON.stringify(command)) {
+      throw new UsageError(`Command ID ${id} was used for other parameters. Give each command its own.`);
+    }
+    if (repeated && repeated.state !== 'abandoned') return this.view(repeated);
+    if (repeated) await tx.delete(Extraction, { id });
     const selection = await this.selectionOf(tx, command);
     const held = await this.outputs.findHeld(tx, selection, command.range);
     if (held) return { id, state: 'blocked', waitingFor: held.holder!, entries: [], leaseSeconds: 0, outcome: null };
@@ -165,6 +169,7 @@ export class ExtractionsService implements OnModuleInit, OnModuleDestroy {
     }
     for (const code of new Set(entries.map((entry) => entry.destination)))
       checkExtractable(await getSubscriber(tx, code), command.force);
+    await this.checkWrittenAlike(tx, entries);
     const entryIds = entries.map((entry) => entry.id);
     const extraction: Extraction = {
       id,
@@ -195,6 +200,20 @@ export class ExtractionsService implements OnModuleInit, OnModuleDestroy {
     checkExtractable(destination, command.force);
     checkUnit(await fileDefinition(tx, 'data', fileId!), (origin ?? inputTerminal) ? 'origin' : 'file');
     return { kind: 'data', fileId, destination: destination.code, origin, inputTerminal };
+  }
+
+  /** A step may have collected several files, and one output has one code and one chain of plugins. */
+  private async checkWrittenAlike(tx: Tx, entries: Entry[]): Promise<void> {
+    const fileIds = [...new Set(entries.map((entry) => entry.fileId))];
+    const ways = new Set<string>();
+    for (const fileId of fileIds) {
+      const { code, newline, onExtract } = await fileDefinition(tx, 'data', fileId);
+      ways.add(JSON.stringify([code, newline, onExtract]));
+    }
+    if (ways.size > 1)
+      throw new UsageError(
+        `The definitions of ${fileIds.join(', ')} differ in code, newline or onExtract. Extract each by its FLID.`,
+      );
   }
 
   private async giveUp(

@@ -79,7 +79,7 @@ export class ClaimService {
   async reviewWaiting(): Promise<void> {
     await this.database.transaction(async (tx) => {
       for (const request of await tx.findBy(TransferRequest, { state: 'waiting' })) {
-        if (await findObstacle(tx, request, request.terminal!, request.resolved!)) continue;
+        if (await findObstacle(tx, request, await getTerminal(tx, request.terminal!), request.resolved!)) continue;
         await this.requests.update(tx, request, { state: 'queued', error: null });
       }
     });
@@ -91,7 +91,7 @@ export class ClaimService {
       bound && request.direction === 'deliver'
         ? request.resolved!
         : withCatalog(request.given, await findCatalogRow(tx, request, terminal));
-    const obstacle = bound ? undefined : await findObstacle(tx, request, terminal.id, params);
+    const obstacle = bound ? undefined : await findObstacle(tx, request, terminal, params);
     if (obstacle) {
       await this.requests.update(tx, request, {
         state: 'waiting',

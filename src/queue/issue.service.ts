@@ -25,6 +25,7 @@ export interface Plan {
   route: Route;
   priority: number;
   ordered: boolean;
+  forced: boolean;
 }
 
 export interface Issuer {
@@ -50,7 +51,7 @@ export class IssueService {
     if (chosen.terminal) await deviceFolders(tx, chosen.terminal, params.device);
     const file = await fileDefinition(tx, 'data', key.fileId);
     const priority = params.priority ?? file.priority ?? DEFAULT_PRIORITY;
-    return { key, given, params, route: chosen, priority, ordered: file.ordered === true };
+    return { key, given, params, route: chosen, priority, ordered: file.ordered === true, forced: force === true };
   }
 
   /** Queues a request. A delivery holds its entries from now on. */
@@ -67,6 +68,7 @@ export class IssueService {
       position: await nextCount(tx, 'position', 1),
       orderSeq: (plan.ordered ? entries[0]?.seq : undefined) ?? null,
       given: plan.given,
+      forced: plan.forced,
       ...{ resolved: null, journal: null, committed: false, cancelling: false, confirmed: false },
       ...{ attempts: 0, failures: 0, error: null, notes: [], records: 0, bytes: 0 },
       ...{ step: issuer.step ?? null, statement: issuer.statement ?? null, issuedBy: issuer.actor },

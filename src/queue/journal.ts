@@ -2,7 +2,7 @@ import type { Connection } from '../directory/terminal.schema.js';
 
 /** How far one remote file has come. Each phase is recorded before the step that it names begins. */
 export interface Placement {
-  phase: 'uploading' | 'borrowing' | 'appending' | 'publishing' | 'writing' | 'placed';
+  phase: 'uploading' | 'borrowing' | 'appending' | 'returning' | 'publishing' | 'writing' | 'placed';
   /** Relative to the terminal's root. */
   path: string;
   temp: string;
@@ -63,6 +63,6 @@ export function temporaryFiles(journal: Journal | null): string[] {
   );
 }
 
-export function serverOf({ host, port, user, root }: Connection): string {
-  return JSON.stringify([host, port, user, root]);
+export function serverOf({ protocol, host, port, user, root, nameCode }: Connection): string {
+  return JSON.stringify([protocol, host, port, user, root, nameCode]);
 }

@@ -75,7 +75,14 @@ export class OperatorService {
         move.force,
       );
       const journal = await this.requests.dropPartialWork(tx, request.journal);
-      const fields = { queue, terminal: terminal?.id ?? null, journal, notBefore: 0, failures: 0 };
+      const fields = {
+        queue,
+        terminal: terminal?.id ?? null,
+        journal,
+        notBefore: 0,
+        failures: 0,
+        forced: move.force === true,
+      };
       await this.requests.update(
         tx,
         request,
@@ -94,6 +101,7 @@ export class OperatorService {
     return this.act(id, `resolve ${resolution}`, ['in-doubt'], actor, async (tx, request) => {
       const journal = request.journal!;
       const note = `Resolved as ${resolution} by ${actor}.`;
+      const doubt = `It was in doubt: ${request.error}`;
       if (resolution === 'recheck') await this.issuer.requeue(tx, request, { journal: { ...journal, settleTries: 0 } });
       else if (resolution === 'failed') await this.settle.end(tx, request, 'failed', note, actor);
       else if (resolution === 'resend')
@@ -104,7 +112,9 @@ export class OperatorService {
         if (!journal.delivered && request.resolved?.notice) await this.issuer.requeue(tx, request);
         else await this.settle.close(tx, request);
       }
-      await this.requests.update(tx, request, { notes: [...request.notes, note] });
+      await this.requests.update(tx, request, {
+        notes: resolution === 'recheck' ? request.notes : [...request.notes, doubt, note],
+      });
     });
   }
 

@@ -37,6 +37,8 @@ export class TransferRequest {
   @Column('boolean') cancelling!: boolean;
   /** An operator has told it to go on, whatever it was waiting for. */
   @Column('boolean') confirmed!: boolean;
+  /** May run on a terminal that is not its subscriber's own. */
+  @Column('boolean') forced!: boolean;
   @Column('integer') attempts!: number;
   @Column('integer') failures!: number;
   @Column('text', { nullable: true }) error!: string | null;

@@ -106,9 +106,13 @@ export class SettleService implements OnModuleInit {
   async doubt(tx: Tx, request: TransferRequest, cause: string): Promise<void> {
     const { notice, data, terminal } = request.journal!;
     const { path, temp, borrowed } = notice ?? data!;
-    const aside = borrowed ? ` The terminal's own file may be at ${temp}; if so, rename it back.` : '';
-    const error = `${cause} Find out whether ${path} arrived at ${terminal}, then run zashiki request resolve ${request.id} done|resend|failed|recheck.${aside}`;
-    await this.requests.update(tx, request, { state: 'in-doubt', error });
+    const aside = `The terminal's own ${path} may be at ${temp}; if so, rename it back first.`;
+    const error = `${cause} Find out whether ${path} arrived at ${terminal}, then run zashiki request resolve ${request.id} done|resend|failed|recheck.`;
+    await this.requests.update(
+      tx,
+      request,
+      borrowed ? { state: 'in-doubt', error: `${error} ${aside}` } : { state: 'in-doubt', error },
+    );
   }
 
   /** Ends a request without success, and gives its entries back. */

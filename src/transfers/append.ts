@@ -36,13 +36,17 @@ export async function append(placing: Placing, recovering: boolean): Promise<voi
   try {
     await transport.write(path, content.from(there), { kind: 'append' });
   } catch (error) {
-    if (isRefusal(error) && error.untouched && there === 0 && !borrowed)
-      await placing.run.record({ [placing.slot]: undefined });
+    if (isRefusal(error) && error.untouched && there === 0) {
+      if (borrowed) await placing.record({ phase: 'returning' });
+      await withdraw(placing);
+    }
     throw error;
   }
   const size = await sizeOf(placing, path);
   if (size === before + total) return;
   const stored = await countOurs(placing, path, size);
+  // Either the server dropped it all, or a consumer emptied the file at once.
+  if (stored <= there) throw new DoubtError(`The server confirmed the append to ${path}, but the file has not grown.`);
   if (stored < total) {
     throw new TransportError(
       'refused',
@@ -54,6 +58,16 @@ export async function append(placing: Placing, recovering: boolean): Promise<voi
   );
 }
 
+/** Nothing was appended: gives a borrowed file its name back, and forgets the placement. */
+export async function withdraw({ transport, run, slot, state: { borrowed, temp, path } }: Placing): Promise<void> {
+  if (borrowed && (await transport.stat(temp)) !== 'missing') {
+    if ((await transport.stat(path)) !== 'missing')
+      throw new DoubtError(`A new ${path} appeared while the old one was moved aside.`);
+    await transport.rename(temp, path, false);
+  }
+  await run.record({ [slot]: undefined });
+}
+
 /** How many of our bytes follow the recorded size. Anything else there makes the append undecidable. */
 async function countOurs({ transport, content, state }: Placing, path: string, size: number): Promise<number> {
   const { before = 0 } = state;
@@ -61,7 +75,9 @@ async function countOurs({ transport, content, state }: Placing, path: string, s
   if (size < before) throw new DoubtError(`${path} has shrunk from ${before} to ${size} bytes during the append.`);
   const ours = Math.min(size - before, total);
   const matches = ours === 0 || (await content.isAt(transport, path, before, 0, ours));
-  if (matches === false || (matches === undefined && size - before > total)) {
+  if (matches === undefined)
+    throw new DoubtError(`${path} cannot be read back, so what follows its byte ${before} may not be this delivery.`);
+  if (!matches) {
     throw new DoubtError(
       `What follows byte ${before} of ${path} is not this delivery: something else has written to the file.`,
     );

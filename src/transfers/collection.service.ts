@@ -5,24 +5,25 @@ import { fileDefinition } from '../directory/lookup.js';
 import type { FileDefinition } from '../directory/records.schema.js';
 import { textStyleOf } from '../directory/terminal.schema.js';
 import { EntriesService, type NewEntry } from '../entries/entries.service.js';
+import { Entry } from '../entries/entry.entity.js';
 import { chooseChain } from '../entries/extraction-content.service.js';
 import { type Editing, editsRecords, type Input, Intake } from '../entries/intake.service.js';
 import { digestOf } from '../entries/payload-store.service.js';
 import { checkFileSize, Spool } from '../entries/spool.service.js';
-import { splitRemoteName } from '../formats/jcl/remote-name.js';
 import { inputShape } from '../formats/input-shape.js';
 import { tallyNotes } from '../formats/tally-notes.js';
 import { DataError } from '../platform/errors.js';
 import { Settings } from '../platform/settings.js';
-import { remoteNameOf } from '../queue/obstacles.js';
+import { remotePathOf } from '../queue/obstacles.js';
 import { RequestEntry } from '../queue/request.entity.js';
 import { RequestsService } from '../queue/requests.service.js';
 import { SettleService } from '../queue/settle.service.js';
 import { type Transport, TransportError } from '../transports/transport.js';
 import { CollectedSource } from './collected-source.entity.js';
 import { download } from './download.js';
-import { isSame, matchFiles, type ReadyFile, readyFiles } from './ready-files.js';
+import { matchFiles, type ReadyFile, readyFiles } from './ready-files.js';
 import { isRefusal, type Run } from './run.js';
+import { findUndeleted, removeSource } from './sources.js';
 
 interface Collection {
   run: Run;
@@ -32,12 +33,6 @@ interface Collection {
   /** Entries of this request, which its own creation mode must not erase. */
   made: Set<string>;
 }
-
-const statOf = (source: CollectedSource): ReadyFile => ({
-  path: source.path,
-  size: source.size,
-  modified: source.modified ?? undefined,
-});
 
 function inputOf({ run: { params, terminal }, file }: Collection): { options: Input['options']; editing: Editing } {
   const binary = params.mode === 'binary' || params.mode === 'libin';
@@ -84,9 +79,9 @@ export class CollectionService {
       refusesEmpty: row?.whenEmpty === 'failure',
       made: new Set(taken.map((source) => source.entryId)),
     };
-    for (const source of taken) if (source.removalOwed) await this.removeSource(collection, source, true);
+    for (const source of taken) if (source.removalOwed) await removeSource(run, transport, source, true);
 
-    const name = [...folders, ...splitRemoteName(remoteNameOf(run.request.fileId, run.params))].join('/');
+    const name = remotePathOf(folders, run.request.fileId, run.params);
     const several = name.includes('*');
     const takenPaths = new Set(taken.map((source) => source.path));
     const paths = (several ? await matchFiles(run, transport, name) : [name]).filter((path) => !takenPaths.has(path));
@@ -95,7 +90,12 @@ export class CollectionService {
     const failures: (DataError | TransportError)[] = [];
     for await (const ready of readyFiles(run, transport, paths, !several)) {
       await this.collectFile(collection, ready).catch((error: unknown) => {
-        if (error instanceof DataError) failures.push(new DataError(`${ready.path}: ${error.message}`, error.status));
+        if (error instanceof DataError)
+          failures.push(
+            error.message.startsWith(ready.path)
+              ? error
+              : new DataError(`${ready.path}: ${error.message}`, error.status),
+          );
         else if (isRefusal(error) && !transport.closed) failures.push(error);
         else throw error;
       });
@@ -117,25 +117,25 @@ export class CollectionService {
     };
     const source = await this.entries.whileIncoming(spec, async (entryId) => {
       const path = await download(run, transport, this.spool, ready);
-      return (await this.findUndeleted(run, ready, path)) ?? this.store(collection, spec, entryId, ready, path);
+      const earlier = await findUndeleted(run, ready, path);
+      return earlier ? this.adopt(run, earlier) : this.store(collection, spec, entryId, ready, path);
     });
-    if (params.deleteSource) await this.removeSource(collection, source, false);
+    if (params.deleteSource) await removeSource(run, transport, source, false);
   }
 
-  /** An earlier request collected this very file and failed to delete it: it must not become a second entry. */
-  private async findUndeleted(run: Run, ready: ReadyFile, local: string): Promise<CollectedSource | undefined> {
-    const owed = await run.commit((tx) =>
-      tx.findBy(CollectedSource, { terminal: run.terminal.id, path: ready.path, removalOwed: true }),
-    );
-    const alike = owed.filter((source) => isSame(statOf(source), ready));
-    const sha256 = alike.length > 0 ? (await digestOf(local)).sha256 : undefined;
-    const same = alike.find((source) => source.sha256 === sha256);
-    if (!same) return undefined;
-    const note = `${ready.path} had already been collected as entry ${same.entryId}, so no new entry was made.`;
-    await run.commit((tx, request) =>
-      this.requests.update(tx, request, { notes: [...new Set([...request.notes, note])] }),
-    );
-    return same;
+  /** The file is already an entry. If that is still pending it joins this step, so that the job's fget finds it. */
+  private async adopt(run: Run, source: CollectedSource): Promise<CollectedSource> {
+    const { entryId, path } = source;
+    const note = `${path} had already been collected as entry ${entryId}, so no new entry was made.`;
+    await run.commit(async (tx, request) => {
+      if (request.notes.includes(note)) return;
+      if (await tx.existsBy(Entry, { id: entryId, state: 'pending' })) {
+        await tx.insert(RequestEntry, { requestId: request.id, entryId });
+        if (request.step !== null) await tx.update(Entry, { id: entryId }, { step: request.step });
+      }
+      await this.requests.update(tx, request, { notes: [...request.notes, note] });
+    });
+    return source;
   }
 
   private async store(
@@ -168,6 +168,11 @@ export class CollectionService {
               sha256: (asReceived ?? part.payload).sha256,
             },
           });
+          await tx.update(
+            CollectedSource,
+            { terminal: row.terminal, path: row.path, removalOwed: true },
+            { removalOwed: false },
+          );
           await tx.insert(CollectedSource, row);
           await this.requests.update(tx, request, {
             journal: { ...request.journal!, collected: true, removing: removalOwed, settleTries: 0 },
@@ -181,29 +186,5 @@ export class CollectionService {
     );
     made.add(entryId);
     return source;
-  }
-
-  /** Deletes only the file that was collected. After a break it is read again, since a new one may have its name. */
-  private async removeSource({ run, transport }: Collection, source: CollectedSource, reread: boolean): Promise<void> {
-    const { path } = source;
-    try {
-      const found = await transport.stat(path);
-      if (found === 'unknown') throw new TransportError('refused', 'The server no longer reports on it.');
-      if (
-        isSame(statOf(source), found) &&
-        (!reread || (await digestOf(transport.read(path))).sha256 === source.sha256)
-      ) {
-        // The done-file goes first: left alone it would vouch for the next, unfinished file.
-        if (run.params.doneSuffix !== undefined) await transport.remove(path + run.params.doneSuffix);
-        await transport.remove(path);
-      }
-    } catch (error) {
-      if (error instanceof TransportError)
-        error.message = `${path} was collected as entry ${source.entryId}, but not deleted. ${error.message}`;
-      throw error;
-    }
-    await run.record({ removing: false }, (tx) =>
-      tx.update(CollectedSource, { id: source.id }, { removalOwed: false }),
-    );
   }
 }

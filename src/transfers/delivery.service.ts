@@ -6,13 +6,12 @@ import { textStyleOf } from '../directory/terminal.schema.js';
 import { Conversion } from '../entries/conversion.service.js';
 import { OutputsService } from '../entries/outputs.service.js';
 import { PayloadStore } from '../entries/payload-store.service.js';
-import { splitRemoteName } from '../formats/jcl/remote-name.js';
 import { outputOptions } from '../formats/output-options.js';
 import { renderOutput } from '../formats/records/output.js';
 import type { OutputOptions, OutputSource } from '../formats/records/shape.js';
 import { Clock } from '../platform/clock.js';
 import { sliceEntries } from '../queue/delivery-slices.js';
-import { remoteNameOf } from '../queue/obstacles.js';
+import { remotePathOf } from '../queue/obstacles.js';
 import { holderOf } from '../queue/request.entity.js';
 import { SettleService } from '../queue/settle.service.js';
 import type { Transport } from '../transports/transport.js';
@@ -64,7 +63,7 @@ export class DeliveryService {
     const slices = sliceEntries(entries, params.maxRecords);
     const sources = slices.map(({ entry, skip, take }) => ({ ...this.payloads.sourceOf(entry), skip, take }));
     const identity = slices.map(({ entry, skip, take }) => [entry.sha256, skip, take]);
-    const path = [...folders, ...splitRemoteName(remoteNameOf(run.request.fileId, params))].join('/');
+    const path = remotePathOf(folders, run.request.fileId, params);
     const content = this.contentOf(run, sources, optionsOf(run), identity);
     await place(
       new Placing(run, transport, content, 'data'),

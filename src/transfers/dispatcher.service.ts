@@ -56,7 +56,10 @@ export class Dispatcher {
       if (!this.activities.has(id)) this.wake();
       this.reviewSoon();
     });
-    this.terminals.changed.listen(() => this.wake());
+    this.terminals.changed.listen(() => {
+      this.wake();
+      this.reviewSoon();
+    });
     this.entries.changed.listen(() => this.reviewSoon());
     this.wake();
     this.reviewSoon();

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import type { DeliveryParams } from '../directory/transfer-params.schema.js';
 import type { Placement } from '../queue/journal.js';
 import { type RemoteStat, TransportError } from '../transports/transport.js';
-import { append, borrow } from './append.js';
+import { append, borrow, withdraw } from './append.js';
 import { temporaryPath, uniquePath } from './names.js';
 import { folderOf, type Placing } from './placing.js';
 import { publish, refusalOf } from './publish.js';
@@ -53,6 +53,9 @@ export async function place(placing: Placing, target: Target, now: number): Prom
         await append(placing, recovering);
         if (!borrowed) return;
         await placing.record({ phase: 'publishing' });
+        break;
+      case 'returning':
+        await withdraw(placing);
         break;
       case 'publishing':
         run.activity.enter('finishing');

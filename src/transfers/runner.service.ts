@@ -52,7 +52,9 @@ export class Runner {
     try {
       // "The temporary file is gone" means nothing on another server.
       if (run.journal.server !== serverOf(run.connection)) {
-        throw new DoubtError(`The address, user or root of ${run.terminal.id} changed before the outcome was known.`);
+        throw new DoubtError(
+          `The protocol, address, user, root or nameCode of ${run.terminal.id} changed before the outcome was known.`,
+        );
       }
       const kept = this.connections.reuse(run.terminal);
       try {

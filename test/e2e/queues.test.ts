@@ -242,3 +242,34 @@ describe('an ordered file', () => {
     expect(order('ORD2')).toBe('second first third');
   });
 });
+
+test('a send does not carry later entries of an ordered file past one that is waiting', async () => {
+  const { host } = office;
+  await office.add('ORD3');
+  await host.apply({ files: [{ id: 'ORD', ordered: true }] });
+  await host.settled(await queue('ORD3', 'first', { fileId: 'ORD', writeMode: 'append' }));
+  const second = await queue('ORD3', 'second', { fileId: 'ORD' });
+  await host.store('third\n', { fileId: 'ORD', destination: 'ORD3' });
+  const send = 'send FLID=ORD AKSCD=ORD3 DSNM=LOG OPMD=E WAIT=Y';
+  expect(await host.ok(send)).toMatchObject({ status: 'WARNING' });
+  await host.settled(second);
+  await host.ok(send);
+  expect(order('ORD3')).toBe('first second third');
+});
+
+test("a queued file does not follow a terminal that has left the file's terminal subscriber", async () => {
+  const { host } = office;
+  const subscribers = [{ code: 'OLDHOME', kind: 'terminal' }, { code: 'NEWHOME' }];
+  await host.apply({
+    subscribers,
+    terminals: [office.terminal('LEAVES', 'OLDHOME'), office.terminal('STAYS', 'OLDHOME')],
+  });
+  await hold('LEAVES');
+  const id = await queue('LEAVES', 'secret');
+  await host.apply({ terminals: [office.terminal('LEAVES', 'NEWHOME')] });
+  await release('LEAVES');
+  await until(async () => (await stateOf(id)) === 'waiting');
+  await host.ok(`request move ${id} ANY`);
+  await host.settled(id);
+  expect([office.files('LEAVES'), order('STAYS')]).toEqual([[], 'secret']);
+});

@@ -161,3 +161,46 @@ test('a file that is not a work file is refused and left alone', async () => {
   expect(await host.fails(2, 'send FLID=X AKSCD=A REQWRK=precious.csv')).toContain('not a work file');
   expect(host.read('precious.csv').toString()).toBe('a,b\n');
 });
+
+test('an fset that runs again in its step stores and delivers once, unless RRMD=FORCE', async () => {
+  const { host } = office;
+  const line = 'FLID=AGAIN ATRMID=A OUTREQ=Y OPMD=A WAIT=Y REQWRK=again.wrk';
+  await host.fails(1, `fset INFILE=- ${line}`, { input: 'x\n' });
+  office.put('A/AGAIN', '');
+  for (let run = 0; run < 2; run++) await host.fset('x\n', line);
+  expect([await host.states('AGAIN'), office.text('A/AGAIN')]).toEqual([['done'], 'x\n']);
+  await host.fset('x\n', `${line} RRMD=FORCE`);
+  expect(office.text('A/AGAIN')).toBe('x\nx\n');
+});
+
+test('commands that start together with a new work file share one step', async () => {
+  const { host } = office;
+  await Promise.all([1, 2, 3, 4, 5, 6].map((number) => host.fset(`${number}\n`, 'FLID=RACE AKSCD=A REQWRK=race.wrk')));
+  expect((await host.ok('outreq REQWRK=race.wrk WAIT=Y')).entries).toHaveLength(6);
+});
+
+test('an outreq rerun issues what REQERR=CONT left out, but not what has arrived since', async () => {
+  const { host } = office;
+  await host.fset('AZ-HEADER DSNM=LEFT\n1\nAZ-HEADER DV=-\n2\n', 'FLID=LEFT ATRMID=B');
+  const line = 'outreq AKSCD=B FLID=LEFT REQERR=CONT REQWRK=left.wrk WAIT=Y';
+  expect(await host.ok(line)).toMatchObject({ status: 'WARNING' });
+  await host.apply({ virtualDrives: [{ drive: '-', terminal: 'B', folder: 'minus' }] });
+  await storeFor('LEFT', 'B');
+  await host.ok(line);
+  expect(await host.states('LEFT')).toEqual(['done', 'done', 'pending']);
+});
+
+test('an fget that runs again with its command ID leaves its output alone', async () => {
+  const { host } = office;
+  await storeFor('REGET', 'A');
+  const line = 'fget FLID=REGET AKSCD=A OUTFILE=reget.txt UPDATE=D --command-id reget-1';
+  const { entries } = await host.ok(line);
+  expect([(await host.ok(line)).entries, host.read('reget.txt').toString()]).toEqual([entries, 'REGET A\n']);
+});
+
+test('fget refuses to join the files of a step that are written differently', async () => {
+  const { host } = office;
+  await host.apply({ files: [{ id: 'SJIS', code: 'shift_jis' }] });
+  await host.fset('AZ-HEADER FLID=PLAIN\n1\nAZ-HEADER FLID=SJIS\n2\n', 'AKSCD=A REQWRK=two.wrk');
+  expect(await host.fails(2, 'fget REQWRK=two.wrk OUTFILE=two.txt')).toContain('by its FLID');
+});

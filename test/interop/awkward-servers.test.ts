@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { startFaultProxy } from '../support/fault-proxy.js';
 import { filesIn, TestHost, until } from '../support/host.js';
+import { type MockSession, startMockFtp } from '../support/mocks/ftp-server.js';
 import { startOpenSsh } from '../support/openssh.js';
 import { seededBytes } from '../support/random.js';
 import { type RealServer, siteOf, terminalOn } from '../support/servers.js';
@@ -127,7 +128,7 @@ describe('a broken append that cannot be decided', () => {
 
   test('is not resent when the file was taken, until the operator says so; later appends wait', async () => {
     const { terminal, id } = await inDoubt(rmSync);
-    const later = await terminal.queue('later', { writeMode: 'create-or-append' });
+    const later = await terminal.queue('later', { writeMode: 'create-or-append', device: 'C', remoteName: '/./F' });
     await until(async () => (await host.request(later)).state === 'waiting');
     await host.crashAndRestart();
     expect(await host.ok(`send FLID=${terminal.id} AKSCD=${terminal.id} OMODE=A`)).toMatchObject({ status: 'EMPTY' });
@@ -213,6 +214,81 @@ test('a source that INIT could not delete does not become a second entry', async
   const line = `recv FLID=${terminal.id} HKSCD=${terminal.id} DSNM=F OPT=INIT WAIT=Y`;
   expect(await host.fails(1, line)).toContain('but not deleted');
   chmodSync(terminal.folder, 0o777);
-  expect((await host.run(line)).stderr).toContain('already been collected');
+  expect((await host.run(`${line} REQWRK=undeleted.wrk`)).stderr).toContain('already been collected');
+  expect((await host.run('fget REQWRK=undeleted.wrk OUTFILE=- UPDATE=N')).stdout).toBe('once\n');
   expect([await host.states(terminal.id), filesIn(terminal.folder)]).toEqual([['pending'], []]);
+});
+
+test('a source that has grown since INIT failed is not collected over again', async () => {
+  const terminal = await setUp(startVsftpd());
+  terminal.put('once\n');
+  chmodSync(terminal.folder, 0o555);
+  const line = `recv FLID=${terminal.id} HKSCD=${terminal.id} DSNM=F OPT=INIT WAIT=Y`;
+  await host.fails(1, `${line} REQWRK=grown.wrk`);
+  chmodSync(terminal.folder, 0o777);
+  appendFileSync(terminal.path, 'more\n');
+  for (const rerun of [`${line} REQWRK=grown.wrk`, line])
+    expect(await host.fails(1, rerun)).toContain('still starts with the 5 bytes');
+  terminal.put('more\n');
+  await host.ok(line);
+  expect((await host.run(`fget FLID=${terminal.id} OUTFILE=-`)).stdout).toBe('once\nmore\n');
+});
+
+test('an append aside that the server refuses gives the file its name back', async () => {
+  const terminal = await setUp(startVsftpd({ config: ['cmds_denied=APPE'] }), { append: 'aside' });
+  terminal.put('old');
+  expect((await outcome(await terminal.queue('new', { writeMode: 'append' }))).state).toBe('failed');
+  expect([filesIn(terminal.folder), readFileSync(terminal.path, 'utf8')]).toEqual([['F'], 'old']);
+});
+
+test('a broken append that cannot be read back is in doubt', async () => {
+  const terminal = await setUp(startVsftpd({ config: ['download_enable=NO'] }));
+  terminal.put('old');
+  terminal.proxy.cutAfterBytes(3 * MIB);
+  expect(await outcome(await terminal.queue(seededBytes(6 * MIB), { writeMode: 'append' }))).toMatchObject({
+    state: 'in-doubt',
+    error: expect.stringContaining('read back'),
+  });
+});
+
+describe('a server that says 226 having stored less', () => {
+  async function deliverTo(size: number, fields: object) {
+    const upload = async (_: string, session: MockSession) => session.receive().then(() => '226 Done');
+    const server = await startMockFtp({
+      STOR: upload,
+      APPE: upload,
+      DELE: '250 Gone',
+      MDTM: '213 20260101000000',
+      SIZE: `213 ${size}`,
+    });
+    onTestFinished(() => server.stop());
+    const id = `T${count++}`;
+    const connection = {
+      protocol: 'ftp',
+      host: server.endpoint.host,
+      port: server.endpoint.port,
+      user: 'u',
+      password: 'p',
+    };
+    await host.apply({ subscribers: [{ code: id }], terminals: [{ id, subscriber: id, connection }] });
+    const { requests } = await host.store('ten bytes.', {
+      fileId: id,
+      terminal: id,
+      deliver: true,
+      mode: 'binary',
+      ...fields,
+    });
+    return { request: await outcome(requests[0]), verbs: server.commands.map((command) => command.slice(0, 4)) };
+  }
+
+  test('does not get its file published', async () => {
+    const { request, verbs } = await deliverTo(7, {});
+    expect(request).toMatchObject({ state: 'failed', error: expect.stringContaining('holds 7 of its 10 bytes') });
+    expect([verbs.includes('RNFR'), verbs.includes('DELE')]).toEqual([false, true]);
+  });
+
+  test('does not get an append twice when the file has not grown', async () => {
+    const { request, verbs } = await deliverTo(0, { writeMode: 'append', retryMinutes: 5 });
+    expect([request.state, verbs.filter((verb) => verb === 'APPE').length]).toEqual(['in-doubt', 1]);
+  });
 });

@@ -54,7 +54,12 @@ export async function run(invocation: Invocation): Promise<MacroResult> {
 
 async function extract(invocation: Invocation, command: object, output: LocalOutput): Promise<ExtractionView> {
   const { client } = invocation;
-  const { id, leaseSeconds } = await take(invocation, command);
+  const taken = await take(invocation, command);
+  const { id, leaseSeconds } = taken;
+  if (taken.state === 'done') {
+    invocation.messages.say('AZXW23', `Command ${id} had already taken effect, so OUTFILE is left as it is.`);
+    return taken;
+  }
   const path = `extractions/${id}`;
   const heartbeat = setInterval(
     () => void client.callOnce('POST', `${path}/renew`).catch(() => undefined),

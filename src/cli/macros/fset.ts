@@ -8,7 +8,7 @@ import { answerOf } from './answer.js';
 import { type Invocation, type MacroResult, need, type Parameters } from './invocation.js';
 import { checkPluginParameters, readPluginChain } from './plugin-chain.js';
 import { waitForRequests } from './wait.js';
-import { inStep } from './work-file.js';
+import { openStep } from './work-file.js';
 
 export function check({ local }: Parameters): void {
   fixedSize(need(local.inputFile, 'INFILE'), local);
@@ -25,9 +25,8 @@ export async function run(invocation: Invocation): Promise<MacroResult> {
     inputName: oneLine(input.name).slice(-200),
     plugins,
   };
-  const result = await inStep(local.workFile, 'fset', (work) =>
-    answerOf(invocation, upload(invocation, { ...command, step: work?.step }, input)),
-  );
+  const work = await openStep(local.workFile, true);
+  const result = await answerOf(invocation, upload(invocation, { ...command, step: work?.step }, input));
   if (result.entries.length > 0) {
     const which = result.entries.length === 1 ? `FMCD=${result.entries[0]}` : `FM-COUNT=${result.entries.length}`;
     messages.say('AZXN01', `stored ${which} COUNT=${result.records} BYTE=${result.bytes}`);
@@ -60,17 +59,17 @@ function upload(
 
   let tried = false;
   return client.persist(async () => {
-    if (tried) {
+    // A file is simply sent again: the host then compares the data too.
+    if (tried && input.size === undefined) {
       const earlier = await client.callOnce<CommandResult>('GET', `commands/${commandId}`).catch((error: unknown) => {
         if (!(error instanceof ZashikiError && error.fault === 'not-found')) throw error;
       });
       if (earlier) return earlier;
-      if (input.size === undefined) {
-        throw new ZashikiError(
-          'unreachable',
-          `The connection to the host broke, and ${input.name} cannot be read again. Nothing was stored; run the step again.`,
-        );
-      }
+
+      throw new ZashikiError(
+        'unreachable',
+        `The connection to the host broke, and ${input.name} cannot be read again. Nothing was stored; run the step again.`,
+      );
     }
     tried = true;
     return client.callOnce<CommandResult>('POST', 'commands/store', {

@@ -8,7 +8,7 @@ import { deleteIfAsked, readDocument } from '../local/input.js';
 import { answerOf } from './answer.js';
 import { type Invocation, type MacroResult, need, type Parameters } from './invocation.js';
 import { waitForRequests } from './wait.js';
-import { inStep, type WorkFile } from './work-file.js';
+import { openStep, type WorkFile } from './work-file.js';
 
 const FOR_THE_COMMAND = ignored('REQERR', 'WAIT', 'RRMD', 'TRNERR');
 
@@ -38,18 +38,13 @@ export async function statementsOf(
   );
 }
 
-async function issue(
-  invocation: Invocation,
-  macro: string,
-  route: string,
-  body: (work?: WorkFile) => Fields,
-): Promise<MacroResult> {
+async function issue(invocation: Invocation, route: string, body: (work?: WorkFile) => Fields): Promise<MacroResult> {
   const { client, commandId, local, messages } = invocation;
-  const issued = await inStep(local.workFile, macro, (work) =>
-    answerOf(
-      invocation,
-      client.call<CommandResult>('POST', `commands/${route}`, { json: { ...body(work), step: work?.step }, commandId }),
-    ),
+  const work = await openStep(local.workFile, route === 'collect');
+  const json = { ...body(work), step: work?.step };
+  const issued = await answerOf(
+    invocation,
+    client.call<CommandResult>('POST', `commands/${route}`, { json, commandId }),
   );
   const [first, ...more] = issued.requests;
   if (first !== undefined && !local.wait)
@@ -62,7 +57,7 @@ async function issue(
 export async function runStatements(macro: keyof typeof KINDS, invocation: Invocation): Promise<MacroResult> {
   const statements = await statementsOf(macro, invocation);
   const { issueAgain, continueOnError } = invocation.fields;
-  return issue(invocation, macro, KINDS[macro].route, () => ({ statements, issueAgain, continueOnError }));
+  return issue(invocation, KINDS[macro].route, () => ({ statements, issueAgain, continueOnError }));
 }
 
 export function checkOutreq({ fields, local }: Parameters): void {
@@ -71,7 +66,5 @@ export function checkOutreq({ fields, local }: Parameters): void {
 }
 
 export function runOutreq(invocation: Invocation): Promise<MacroResult> {
-  const madeEntries = (work?: WorkFile): boolean =>
-    work !== undefined && work.startedBy !== 'outreq' && work.startedBy !== 'send';
-  return issue(invocation, 'outreq', 'deliver-each', (work) => ({ ...invocation.fields, onlyStep: madeEntries(work) }));
+  return issue(invocation, 'deliver-each', (work) => ({ ...invocation.fields, onlyStep: work?.makesEntries }));
 }

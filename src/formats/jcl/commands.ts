@@ -122,6 +122,7 @@ export const MACROS = {
       ...PLUGINS,
       ...WAITING,
       REQWRK,
+      RRMD: ISSUING.RRMD,
       ...COMMON,
     },
   },

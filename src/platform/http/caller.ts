@@ -2,6 +2,9 @@ import { createParamDecorator, type ExecutionContext } from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { oneLine, UsageError } from '../errors.js';
 
+/** How long a command's ID is remembered. */
+export const COMMAND_ID_DAYS = 30;
+
 export interface Caller {
   /** Who and where, for the history: the caller's own word and its address. */
   actor: string;
