@@ -8,6 +8,7 @@ const layers = [
   'cli',
   'web',
   'agent',
+  'client',
   'site',
   'gateway',
   'automation',
@@ -22,7 +23,7 @@ const layers = [
   'formats',
   'platform',
 ];
-const withoutNest = ['cli', 'web', 'agent', 'transports', 'plugins', 'formats'];
+const withoutNest = ['cli', 'web', 'agent', 'client', 'transports', 'plugins', 'formats'];
 
 const layerRules = layers.map((layer, index) => {
   const patterns = [];

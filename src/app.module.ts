@@ -1,4 +1,6 @@
 import { type DynamicModule, Module } from '@nestjs/common';
+import { authEntities } from './auth/auth.entity.js';
+import { AuthModule } from './auth/auth.module.js';
 import { BatchModule } from './batch/batch.module.js';
 import { Receipt } from './batch/receipt.entity.js';
 import { directoryEntities } from './directory/directory.entity.js';
@@ -9,11 +11,21 @@ import { SiteModule } from './site/site.module.js';
 import { CollectedSource } from './transfers/collected-source.entity.js';
 import { TransfersModule } from './transfers/transfers.module.js';
 
-export const entities = [...directoryEntities, ...entryEntities, ...queueEntities, CollectedSource, Receipt];
+export const entities = [
+  ...authEntities,
+  ...directoryEntities,
+  ...entryEntities,
+  ...queueEntities,
+  CollectedSource,
+  Receipt,
+];
 
 @Module({})
 export class AppModule {
   static of(platform: Platform): DynamicModule {
-    return { module: AppModule, imports: [PlatformModule.of(platform), SiteModule, BatchModule, TransfersModule] };
+    return {
+      module: AppModule,
+      imports: [PlatformModule.of(platform), AuthModule, SiteModule, BatchModule, TransfersModule],
+    };
   }
 }

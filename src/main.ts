@@ -6,11 +6,15 @@ import { NestFactory } from '@nestjs/core';
 import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
 import { DocumentBuilder, type OpenAPIObject, SwaggerModule } from '@nestjs/swagger';
 import { AppModule, entities } from './app.module.js';
-import { requireToken } from './auth/require-token.js';
+import { Audit } from './auth/audit.service.js';
+import { Logins } from './auth/logins.service.js';
+import { protectRoutes } from './auth/protect-routes.js';
+import { loadCertificate } from './platform/certificate.js';
 import { codeOf, messageOf, UsageError } from './platform/errors.js';
-import { readIfPresent, readOrCreateSecret, writeDurably } from './platform/files.js';
+import { readIfPresent, writeDurably } from './platform/files.js';
 import { localUrl } from './platform/home.js';
 import { ErrorFilter } from './platform/http/error.filter.js';
+import { EVERYONE } from './platform/http/route.js';
 import { openPlatform } from './platform/open-platform.js';
 import type { Platform } from './platform/platform.module.js';
 import { InvalidFields } from './platform/problems.js';
@@ -28,6 +32,7 @@ export interface Host {
 
 async function createApi(platform: Platform): Promise<NestFastifyApplication> {
   const adapter = new FastifyAdapter({
+    ...(platform.settings.https && { https: await loadCertificate(platform.settings) }),
     bodyLimit: MAX_JSON_BYTES,
     return503OnClosing: false,
     routerOptions: { maxParamLength: 200 },
@@ -37,7 +42,7 @@ async function createApi(platform: Platform): Promise<NestFastifyApplication> {
     abortOnError: false,
   });
   const server = adapter.getInstance();
-  requireToken(server, await readOrCreateSecret(platform.settings.home.path('token')));
+  protectRoutes(server, app.get(Logins), app.get(Audit));
   await server.register(multipart);
   app.useGlobalPipes(new StandardSchemaValidationPipe({ exceptionFactory: (issues) => InvalidFields.of(issues) }));
   app.useGlobalFilters(new ErrorFilter(platform.log));
@@ -49,17 +54,21 @@ async function createApi(platform: Platform): Promise<NestFastifyApplication> {
     .addSecurityRequirements('bearer')
     .build();
   let document: OpenAPIObject | undefined;
-  server.get('/api/openapi.json', () => (document ??= SwaggerModule.createDocument(app, outline)));
+  server.get(
+    '/api/openapi.json',
+    { config: { permission: EVERYONE } },
+    () => (document ??= SwaggerModule.createDocument(app, outline)),
+  );
   return app;
 }
 
-async function listen(app: NestFastifyApplication, { host, port, home }: Settings): Promise<string> {
+async function listen(app: NestFastifyApplication, { host, port, home, https }: Settings): Promise<string> {
   await app.init();
   await app.listen(port, host).catch((error: unknown) => {
     const variable = codeOf(error) === 'EADDRINUSE' || codeOf(error) === 'EACCES' ? 'ZASHIKI_PORT' : 'ZASHIKI_HOST';
     throw new UsageError(`Cannot listen on ${host} port ${port} (${messageOf(error)}). Set another ${variable}.`);
   });
-  const url = localUrl(host, (app.getHttpServer().address() as AddressInfo).port);
+  const url = localUrl(host, (app.getHttpServer().address() as AddressInfo).port, https);
   // Not written when it is right, so that a host can start on a full disk and be told to purge.
   if ((await readIfPresent(home.path('address'))) !== `${url}\n`)
     await writeDurably(home.path('address'), `${url}\n`, 0o600);

@@ -5,10 +5,14 @@ import { CommandsController } from './commands.controller.js';
 import { Receipts } from './receipts.service.js';
 import { RequestCommands } from './request-commands.service.js';
 import { StoreService } from './store.service.js';
+import { TerminalInfoController } from './terminal-info.controller.js';
+import { TerminalInfoService } from './terminal-info.service.js';
+import { UploadService } from './upload.service.js';
 
 @Module({
   imports: [EntriesModule, QueueModule],
-  controllers: [CommandsController],
-  providers: [Receipts, StoreService, RequestCommands],
+  controllers: [CommandsController, TerminalInfoController],
+  providers: [Receipts, StoreService, RequestCommands, UploadService, TerminalInfoService],
+  exports: [UploadService],
 })
 export class BatchModule {}

@@ -9,7 +9,7 @@ import {
   subscriberField,
   subscriberPatternField,
   terminalField,
-} from '../directory/fields.schema.js';
+} from '../formats/fields.schema.js';
 import { collectionParamsSchema, creationField, deliveryParamsSchema } from '../directory/transfer-params.schema.js';
 import { stepField } from '../entries/extraction.schema.js';
 

@@ -5,7 +5,7 @@ import { z } from 'zod';
 import { type PurgeCommand, purgeCommandSchema } from '../entries/entry.schema.js';
 import { PurgeService } from '../entries/purge.service.js';
 import { type Caller, CallerOf } from '../platform/http/caller.js';
-import { Answers, API } from '../platform/http/route.js';
+import { Answers, API, EVERYONE, STAFF } from '../platform/http/route.js';
 import {
   type CollectCommand,
   collectCommandSchema,
@@ -20,7 +20,8 @@ import {
 import { Receipts } from './receipts.service.js';
 import { RequestCommands } from './request-commands.service.js';
 import { StoreService } from './store.service.js';
-import { readUpload } from './upload.js';
+import { readUpload } from './read-form.js';
+import { UploadService } from './upload.service.js';
 
 const storeForm = z.toJSONSchema(z.object({ command: storeCommandSchema, file: z.file() }), {
   io: 'input',
@@ -37,6 +38,7 @@ const storeForm = z.toJSONSchema(z.object({ command: storeCommandSchema, file: z
 export class CommandsController {
   constructor(
     private readonly stores: StoreService,
+    private readonly uploads: UploadService,
     private readonly requests: RequestCommands,
     private readonly purges: PurgeService,
     private readonly receipts: Receipts,
@@ -45,11 +47,14 @@ export class CommandsController {
   @Post('store')
   @ApiConsumes('multipart/form-data')
   @ApiBody({ schema: storeForm as object })
-  @Answers('Store a file (fset)', commandResultSchema)
+  @Answers(EVERYONE, 'Store a file (fset)', commandResultSchema)
   async store(@Req() request: FastifyRequest, @CallerOf() caller: Caller): Promise<CommandResult> {
     try {
       const { command, data } = await readUpload(request);
-      return await this.receipts.track(caller.commandId, this.stores.store(command, data, caller));
+      const work = caller.principal.terminal
+        ? this.uploads.upload(command, data, caller)
+        : this.stores.store(command, data, caller);
+      return await this.receipts.track(caller, work);
     } finally {
       // A caller that is still sending can read our refusal only if we go on reading.
       request.raw.unpipe().resume();
@@ -57,7 +62,7 @@ export class CommandsController {
   }
 
   @Post('deliver')
-  @Answers('Deliver the matching entries as one file (send)', commandResultSchema)
+  @Answers(STAFF, 'Deliver the matching entries as one file (send)', commandResultSchema)
   deliver(
     @Body({ schema: deliverCommandSchema }) command: DeliverCommand,
     @CallerOf() caller: Caller,
@@ -66,7 +71,7 @@ export class CommandsController {
   }
 
   @Post('collect')
-  @Answers('Collect from a terminal (recv)', commandResultSchema)
+  @Answers(STAFF, 'Collect from a terminal (recv)', commandResultSchema)
   collect(
     @Body({ schema: collectCommandSchema }) command: CollectCommand,
     @CallerOf() caller: Caller,
@@ -75,7 +80,7 @@ export class CommandsController {
   }
 
   @Post('deliver-each')
-  @Answers('Deliver each matching entry as a file of its own (outreq)', commandResultSchema)
+  @Answers(STAFF, 'Deliver each matching entry as a file of its own (outreq)', commandResultSchema)
   deliverEach(
     @Body({ schema: deliverEachCommandSchema }) command: DeliverEachCommand,
     @CallerOf() caller: Caller,
@@ -84,7 +89,7 @@ export class CommandsController {
   }
 
   @Post('purge')
-  @Answers('Purge entries (fdel)', commandResultSchema)
+  @Answers(STAFF, 'Purge entries (fdel)', commandResultSchema)
   async purge(
     @Body({ schema: purgeCommandSchema }) command: PurgeCommand,
     @CallerOf() caller: Caller,
@@ -93,8 +98,8 @@ export class CommandsController {
   }
 
   @Get(':id')
-  @Answers('The answer to an earlier command, by its Idempotency-Key', commandResultSchema)
-  receipt(@Param('id') id: string): Promise<CommandResult> {
-    return this.receipts.find(id);
+  @Answers(EVERYONE, 'The answer to an earlier command, by its Idempotency-Key', commandResultSchema)
+  receipt(@Param('id') commandId: string, @CallerOf() caller: Caller): Promise<CommandResult> {
+    return this.receipts.find({ ...caller, commandId });
   }
 }

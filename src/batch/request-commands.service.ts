@@ -9,7 +9,7 @@ import { Entry } from '../entries/entry.entity.js';
 import { OutputsService, statesIn } from '../entries/outputs.service.js';
 import { matchesPattern } from '../formats/jcl/identifiers.js';
 import { query, type Tx } from '../platform/database/database.js';
-import type { Caller } from '../platform/http/caller.js';
+import { type Caller, checkMayForce } from '../platform/http/caller.js';
 import { IssueService } from '../queue/issue.service.js';
 import type { TransferRequest } from '../queue/request.entity.js';
 import type {
@@ -53,6 +53,10 @@ export class RequestCommands {
 
   /** One request for each statement and destination, with all of its entries. */
   deliver(command: DeliverCommand, caller: Caller): Promise<CommandResult> {
+    checkMayForce(
+      caller,
+      command.statements.some(({ force }) => force),
+    );
     return this.inStep('deliver', command, caller, async (tx, step) => {
       for (const statement of command.statements) {
         const { fileId, destination, origin, terminal, device, remoteName, source } = statement;
@@ -101,6 +105,7 @@ export class RequestCommands {
 
   /** One request for each entry, with what its store said about delivery. */
   deliverEach(command: DeliverEachCommand, caller: Caller): Promise<CommandResult> {
+    checkMayForce(caller, command.force);
     return this.inStep('deliver-each', command, caller, async (tx, step) => {
       await namedTerminal(tx, command.terminal);
       const settled = new Set<string>();
@@ -136,7 +141,7 @@ export class RequestCommands {
     caller: Caller,
     work: (tx: Tx, step: Step) => Promise<void>,
   ): Promise<CommandResult> {
-    return this.receipts.once(caller.commandId, [name, command], async (tx) => {
+    return this.receipts.once(caller, [name, command], async (tx) => {
       const step = await Step.open(tx, this.issuer, command, caller.actor);
       await work(tx, step);
       return step.finish();

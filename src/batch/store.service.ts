@@ -99,7 +99,7 @@ export class StoreService {
         await this.spool.fill(path, data);
         return this.intake.take({ ...input, path, signal: caller.gone }, (parts, tally) =>
           this.receipts.once(
-            caller.commandId,
+            caller,
             ['store', command, parts.map((part) => [part.header, part.payload.sha256])],
             (tx) => {
               // A job that was killed while we worked will be run again, and must not find its file already stored.

@@ -1,6 +1,6 @@
 import { type Fault, messageOf, oneLine, ZashikiError } from '../platform/errors.js';
 
-const EXIT_CODES: Partial<Record<Fault, number>> = { usage: 2, unreachable: 3, unauthorized: 3 };
+const EXIT_CODES: Partial<Record<Fault, number>> = { usage: 2, unreachable: 3, unauthorized: 3, forbidden: 3 };
 const LEVELS: Record<string, number> = { E: 1, W: 2, N: 3 };
 const PROGRESS_MS = 500;
 

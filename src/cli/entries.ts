@@ -1,7 +1,7 @@
 import type { EntryDetail, EntryView } from '../entries/entry.schema.js';
 import { ENTRY_FILTERS } from '../formats/jcl/commands.js';
 import { ID_LENGTH, parseId } from '../formats/jcl/identifiers.js';
-import { HostClient } from './client.js';
+import { HostClient } from '../client/host-client.js';
 import { print, printJson, printTable } from './console.js';
 import { type JsonFlag, type ListFlags, localTime, printFields, printPages } from './listing.js';
 import { assignmentsOf, COMMAND_LINE, readParameters } from './macros/invocation.js';

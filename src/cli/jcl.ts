@@ -5,7 +5,7 @@ import { toAssignment } from '../formats/jcl/syntax.js';
 import { expandJobValues, substitute, type Variables } from '../formats/jcl/variables.js';
 import { UsageError } from '../platform/errors.js';
 import { print, printJson } from './console.js';
-import { readDocument } from './local/input.js';
+import { readDocument } from '../client/local-input.js';
 import { withTemporaryFolder } from './local/temporary-folder.js';
 import type { MacroResult, Source } from './macros/invocation.js';
 import { statementsOf } from './macros/issue.js';

@@ -118,6 +118,28 @@ function addOperations(program: Command): void {
   }
 }
 
+function addAccess(program: Command): void {
+  const access = (): Promise<typeof import('./access.js')> => import('./access.js');
+  const token = program.command('token').description('make, list or revoke API tokens');
+  sub(token, 'create <name>', 'make a token, and print it once')
+    .option('--role <role>', 'operator or admin')
+    .option('--terminal <id>', 'the role terminal, for this terminal')
+    .option('--user <name>', "this user's role, rights and allowed addresses")
+    .action(async (name: string, flags: object) => (await access()).createToken(name, flags));
+  sub(token, 'list', 'every token, without its secret').action(async (flags: object) =>
+    (await access()).listTokens(flags),
+  );
+  sub(token, 'revoke <name>', 'end a token at once').action(async (name: string, flags: object) =>
+    (await access()).revokeToken(name, flags),
+  );
+  sub(program, 'audit', 'list logins, changes and transfers, oldest first')
+    .option('--csv', CSV_HELP)
+    .option('--action <action>', 'only this one, such as login.refused')
+    .option('--target <id>', 'only those about this entry, request, terminal or token')
+    .option('--since <time>', 'from this time on, such as 2026-12-20T00:00:00+09:00')
+    .action(async (flags: object) => (await access()).listAudit(flags));
+}
+
 function buildProgram(): Command {
   const program = new Command('zashiki')
     .description('A store-and-forward file-exchange host.')
@@ -137,13 +159,17 @@ function buildProgram(): Command {
     .action(async () => (await import('./demo/demo.js')).demo());
   sub(program, 'apply <file>', 'create or update what a site file lists, all or nothing')
     .option('--dry-run', 'check and show the changes, and make none')
-    .option('--prune', 'also remove the terminals, catalog rows and virtual drives that its sections do not list')
+    .option(
+      '--prune',
+      'also remove the terminals, users, catalog rows and virtual drives that its sections do not list',
+    )
     .action(async (file: string, flags: object) => (await import('./site/apply.js')).apply(file, flags));
   sub(program, 'export', 'print the site file of this host, without secrets').action(async (flags: object) =>
     (await import('./site/apply.js')).exportSite(flags),
   );
   addMacros(program);
   addOperations(program);
+  addAccess(program);
   return program.addHelpText('after', EXIT_HELP);
 }
 

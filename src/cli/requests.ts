@@ -1,6 +1,6 @@
 import { UsageError } from '../platform/errors.js';
 import type { RequestDetail, RequestView } from '../queue/request.schema.js';
-import { HostClient } from './client.js';
+import { HostClient } from '../client/host-client.js';
 import { type Cell, print, printJson, printTable } from './console.js';
 import { type JsonFlag, type ListFlags, localTime, printFields, printPages } from './listing.js';
 

@@ -2,7 +2,7 @@ import { parseId, TERMINAL_ID_LENGTH } from '../formats/jcl/identifiers.js';
 import { oneLine } from '../platform/errors.js';
 import type { TerminalView } from '../queue/request.schema.js';
 import type { TerminalTestResult } from '../transfers/terminal-test.schema.js';
-import { HostClient } from './client.js';
+import { HostClient } from '../client/host-client.js';
 import { printJson, printTable } from './console.js';
 import { type JsonFlag, localTime } from './listing.js';
 

@@ -6,7 +6,7 @@ import { translate } from '../formats/jcl/values.js';
 import { UsageError } from '../platform/errors.js';
 import { InvalidFields } from '../platform/problems.js';
 import { suggestion } from '../platform/suggest.js';
-import { idField, oneOf, parsed } from './fields.schema.js';
+import { idField, oneOf, parsed } from '../formats/fields.schema.js';
 import { DEFAULT_HOST_SUBSCRIBER } from './records.schema.js';
 import {
   collectionParamsSchema,

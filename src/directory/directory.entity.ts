@@ -1,6 +1,7 @@
 import { Column, Entity, PrimaryColumn } from 'typeorm';
+import type { Right } from '../platform/principal.js';
 import type { CatalogDefinition } from './catalog.schema.js';
-import type { EntryKind } from './fields.schema.js';
+import type { EntryKind } from '../formats/fields.schema.js';
 import type { FileDefinition, VirtualDriveDefinition } from './records.schema.js';
 import type { TerminalDefinition } from './terminal.schema.js';
 import type { Direction } from './transfer-params.schema.js';
@@ -10,6 +11,7 @@ export class Subscriber {
   @PrimaryColumn('text') code!: string;
   @Column('text', { nullable: true }) name!: string | null;
   @Column('text') kind!: 'terminal' | 'host' | 'shared';
+  @Column('simple-json', { nullable: true }) rights!: Right[] | null;
 }
 
 @Entity('terminals')

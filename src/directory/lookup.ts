@@ -4,7 +4,7 @@ import type { Tx } from '../platform/database/database.js';
 import { UsageError } from '../platform/errors.js';
 import { suggestion } from '../platform/suggest.js';
 import { FileDefinitionRow, Membership, Subscriber, Terminal } from './directory.entity.js';
-import type { EntryKind } from './fields.schema.js';
+import type { EntryKind } from '../formats/fields.schema.js';
 import type { FileDefinition } from './records.schema.js';
 
 export async function getTerminal(tx: Tx, id: string): Promise<Terminal> {

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { rightsField } from '../auth/auth.schema.js';
 import { checkRemoteFolder } from '../formats/jcl/remote-name.js';
 import { parsePluginNames, parsePluginOptions } from '../formats/jcl/shared-parameters.js';
 import { NEWLINES } from '../formats/text/codes.js';
@@ -13,7 +14,7 @@ import {
   pluginChainSchema,
   priorityField,
   terminalField,
-} from './fields.schema.js';
+} from '../formats/fields.schema.js';
 import { terminalTypeField } from './terminal.schema.js';
 
 export const DEFAULT_HOST_SUBSCRIBER = 'AZSYSTEM';
@@ -23,6 +24,7 @@ export const subscriberSchema = z.strictObject({
   code: idField,
   name: labelField.optional(),
   kind: oneOf(['terminal', 'host', 'shared']).optional().describe('Default: shared'),
+  rights: rightsField,
 });
 export type SubscriberDefinition = z.infer<typeof subscriberSchema>;
 
@@ -54,6 +56,7 @@ export const fileSchema = z.strictObject({
   priority: priorityField.optional(),
   unit: oneOf(['file', 'origin', 'entry']).optional().describe('受信単位: the only output unit allowed'),
   ordered: z.boolean().optional().describe('A later entry never overtakes an earlier one'),
+  restricted: z.boolean().optional().describe('A terminal user needs a right to it (アクセス権)'),
   onStore: pluginDefaultSchema.optional().describe('Plugins for fset and collections'),
   onExtract: pluginDefaultSchema.optional().describe('Plugins for fget'),
 });

@@ -1,9 +1,10 @@
 import { z } from 'zod';
+import { rightsField } from '../auth/auth.schema.js';
 import { isRoutingWord } from '../formats/jcl/identifiers.js';
 import { checkRemoteFolder, checkRemoteName } from '../formats/jcl/remote-name.js';
 import { type Code, NEWLINES, type Newline } from '../formats/text/codes.js';
 import { UsageError } from '../platform/errors.js';
-import { codeField, idField, labelField, oneOf, parsed, terminalField } from './fields.schema.js';
+import { codeField, idField, labelField, oneOf, parsed, terminalField } from '../formats/fields.schema.js';
 
 const port = z.int().min(1).max(65535);
 const line = z
@@ -88,6 +89,7 @@ export const terminalSchema = z.strictObject({
     )
     .optional()
     .describe('Name of the notice file for each ACPT letter'),
+  rights: rightsField,
   connection: connectionSchema.optional(),
 });
 

@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import { IsNull } from 'typeorm';
+import { Audit } from '../auth/audit.service.js';
 import { Database, type Tx } from '../platform/database/database.js';
 import { UsageError } from '../platform/errors.js';
-import { Log } from '../platform/log.js';
 import { defined } from '../platform/objects.js';
 import { Secrets } from '../platform/secrets.js';
 import { Signal } from '../platform/signal.js';
@@ -25,7 +25,7 @@ export class TerminalsService {
   constructor(
     private readonly database: Database,
     private readonly secrets: Secrets,
-    private readonly log: Log,
+    private readonly audit: Audit,
   ) {}
 
   /** A definition without credentials keeps the stored ones, so that an export can be applied again. */
@@ -74,10 +74,11 @@ export class TerminalsService {
     return before ? 'updated' : 'created';
   }
 
-  async setHeld(id: string, held: boolean): Promise<void> {
+  async setHeld(id: string, held: boolean, actor: string): Promise<void> {
     await this.database.transaction(async (tx) => {
       await getTerminal(tx, id);
       await tx.update(Terminal, { id }, { held });
+      await this.audit.write(tx, actor, held ? 'terminal.held' : 'terminal.released', id);
     });
     this.changed.emit();
   }
@@ -117,7 +118,7 @@ export class TerminalsService {
         throw new TransportError('connection', `The address or host key of ${id} changed while connecting.`);
       }
       const { affected } = await tx.update(Terminal, { id, learnedHostKey: IsNull() }, { learnedHostKey: fingerprint });
-      if (affected) this.log.info('host key recorded', { terminal: id, hostKey: fingerprint });
+      if (affected) await this.audit.write(tx, 'host', 'terminal.host-key-recorded', id, fingerprint);
     });
   }
 }

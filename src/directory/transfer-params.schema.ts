@@ -2,7 +2,14 @@ import { z } from 'zod';
 import { checkRemoteName } from '../formats/jcl/remote-name.js';
 import { DEVICE, NOTICE } from '../formats/jcl/transfer-parameters.js';
 import { NEWLINES } from '../formats/text/codes.js';
-import { codeField, labelField, parsed, priorityField, recordSizeField, terminalField } from './fields.schema.js';
+import {
+  codeField,
+  labelField,
+  parsed,
+  priorityField,
+  recordSizeField,
+  terminalField,
+} from '../formats/fields.schema.js';
 
 export const DIRECTIONS = ['deliver', 'collect'] as const;
 export type Direction = (typeof DIRECTIONS)[number];

@@ -1,8 +1,8 @@
 import { Body, Controller, Get, Param, Post, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { idField } from '../directory/fields.schema.js';
+import { idField } from '../formats/fields.schema.js';
 import { type Caller, CallerOf } from '../platform/http/caller.js';
-import { Answers, API } from '../platform/http/route.js';
+import { ADMIN, Answers, API, EVERYONE } from '../platform/http/route.js';
 import { EntryRecords } from './entry-records.service.js';
 import {
   type EntryDetail,
@@ -21,19 +21,19 @@ export class EntriesController {
   constructor(private readonly records: EntryRecords) {}
 
   @Get()
-  @Answers('One page of entries, oldest first', entryViewSchema.array())
-  list(@Query({ schema: entryQuerySchema }) query: EntryQuery): Promise<EntryView[]> {
-    return this.records.list(query);
+  @Answers(EVERYONE, 'One page of entries, oldest first', entryViewSchema.array())
+  list(@Query({ schema: entryQuerySchema }) query: EntryQuery, @CallerOf() caller: Caller): Promise<EntryView[]> {
+    return this.records.list(query, caller.principal);
   }
 
   @Get(':id')
-  @Answers('An entry and its history', entryDetailSchema)
-  detail(@Param('id', { schema: idField }) id: string): Promise<EntryDetail> {
-    return this.records.detail(id);
+  @Answers(EVERYONE, 'An entry and its history', entryDetailSchema)
+  detail(@Param('id', { schema: idField }) id: string, @CallerOf() caller: Caller): Promise<EntryDetail> {
+    return this.records.detail(id, caller.principal);
   }
 
   @Post(':id/state')
-  @Answers("Correct an entry's state", entryViewSchema)
+  @Answers(ADMIN, "Correct an entry's state", entryViewSchema)
   mark(
     @Param('id', { schema: idField }) id: string,
     @Body({ schema: markSchema }) mark: Mark,

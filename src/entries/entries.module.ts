@@ -12,11 +12,22 @@ import { PayloadStore } from './payload-store.service.js';
 import { PurgeService } from './purge.service.js';
 import { Spool } from './spool.service.js';
 
-const shared = [PayloadStore, Spool, Conversion, Intake, EntriesService, OutputsService, PurgeService];
+const shared = [
+  PayloadStore,
+  Spool,
+  Conversion,
+  Intake,
+  EntriesService,
+  OutputsService,
+  PurgeService,
+  EntryRecords,
+  ExtractionContent,
+  ExtractionsService,
+];
 
 @Module({
   controllers: [EntriesController, ExtractionsController],
-  providers: [...shared, EntryRecords, ExtractionContent, ExtractionsService],
+  providers: shared,
   exports: shared,
 })
 export class EntriesModule {}

@@ -1,6 +1,7 @@
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { In } from 'typeorm';
-import type { EntryKind } from '../directory/fields.schema.js';
+import { Audit } from '../auth/audit.service.js';
+import type { EntryKind } from '../formats/fields.schema.js';
 import { fileDefinition, registerFile } from '../directory/lookup.js';
 import type { Creation, DeliveryParams } from '../directory/transfer-params.schema.js';
 import { Clock } from '../platform/clock.js';
@@ -45,6 +46,7 @@ export class EntriesService implements OnModuleInit {
   constructor(
     private readonly database: Database,
     private readonly payloads: PayloadStore,
+    private readonly audit: Audit,
     private readonly clock: Clock,
     private readonly log: Log,
   ) {}
@@ -172,6 +174,14 @@ export class EntriesService implements OnModuleInit {
 
   private async record(tx: Tx, entry: Entry, event: string, actor: string, detail: string | undefined): Promise<void> {
     await tx.insert(EntryEvent, { entryId: entry.id, at: this.clock.now(), event, actor, detail: detail ?? null });
+    if (event !== 'taken')
+      await this.audit.write(
+        tx,
+        actor,
+        `entry.${event}`,
+        entry.id,
+        `${entry.fileId} ${entry.origin}>${entry.destination} ${detail ?? ''}`.trim(),
+      );
     this.database.afterCommit(tx, this.announce);
   }
 

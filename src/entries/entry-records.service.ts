@@ -1,9 +1,13 @@
 import { Injectable } from '@nestjs/common';
-import { MoreThan, Not } from 'typeorm';
+import { Brackets, type FindOperator, In, MoreThan, Not, type SelectQueryBuilder } from 'typeorm';
+import type { Subscriber } from '../directory/directory.entity.js';
+import { Seat } from '../directory/seat.js';
+import type { Direction } from '../directory/transfer-params.schema.js';
 import { Clock, isoTime } from '../platform/clock.js';
 import { Database, type Tx } from '../platform/database/database.js';
 import { UsageError } from '../platform/errors.js';
 import { defined } from '../platform/objects.js';
+import type { Principal } from '../platform/principal.js';
 import { EntriesService } from './entries.service.js';
 import { Entry, EntryEvent } from './entry.entity.js';
 import type { EntryDetail, EntryQuery, EntryView, Mark } from './entry.schema.js';
@@ -16,6 +20,30 @@ export function entryView(entry: Entry): EntryView {
     ...{ code: entry.shape?.code ?? null, sha256, comment, reuse, heldBy: entry.holder, inputTerminal },
     ...{ inputBy, inputAt: isoTime(entry.inputAt), outputBy, outputAt: isoTime(entry.outputAt), cursor: entry.seq },
   };
+}
+
+function viewFor(principal: Principal, entry: Entry): EntryView {
+  return principal.terminal ? { ...entryView(entry), inputBy: '', outputBy: null, heldBy: null } : entryView(entry);
+}
+
+/** A terminal user sees what is addressed to or came from its subscribers, as far as its rights reach. */
+async function visibleTo(tx: Tx, principal: Principal): Promise<SelectQueryBuilder<Entry>> {
+  const entries = tx.createQueryBuilder(Entry, 'entry');
+  if (!principal.terminal) return entries;
+  const seat = await Seat.of(tx, principal);
+  const files = await seat.files(tx);
+  const usable = (direction: Direction, subscriber: Subscriber): FindOperator<string> =>
+    In(files.filter((file) => seat.mayUse(file, direction, subscriber)).map((file) => file.id));
+  const own = seat.subscribers.flatMap((subscriber) => [
+    { destination: subscriber.code, fileId: usable('deliver', subscriber) },
+    // A host subscriber is the origin of nearly everything, so there only the terminal's own uploads count.
+    {
+      origin: subscriber.code,
+      fileId: usable('collect', subscriber),
+      ...(subscriber.kind === 'host' && { inputTerminal: seat.terminal.id }),
+    },
+  ]);
+  return entries.where(new Brackets((any) => own.forEach((condition) => any.orWhere(condition))));
 }
 
 const unknownEntry = (id: string): UsageError =>
@@ -36,20 +64,30 @@ export class EntryRecords {
     private readonly clock: Clock,
   ) {}
 
-  async list({ all, after, limit, ...filter }: EntryQuery): Promise<EntryView[]> {
-    const where = { ...(!all && { state: Not('erased' as const) }), ...defined(filter), seq: MoreThan(after) };
-    return (await this.database.transaction((tx) => tx.find(Entry, { where, order: { seq: 'ASC' }, take: limit }))).map(
-      entryView,
-    );
+  list({ all, after, limit, ...filter }: EntryQuery, principal: Principal): Promise<EntryView[]> {
+    return this.database.transaction(async (tx) => {
+      const where = { ...(!all && { state: Not('erased' as const) }), ...defined(filter), seq: MoreThan(after) };
+      const rows = await (
+        await visibleTo(tx, principal)
+      )
+        .andWhere(where)
+        .orderBy('entry.seq', 'ASC')
+        .limit(limit)
+        .getMany();
+      return rows.map((entry) => viewFor(principal, entry));
+    });
   }
 
-  detail(id: string): Promise<EntryDetail> {
+  /** A terminal user gets no history: it names the host's users and machines. */
+  detail(id: string, principal: Principal): Promise<EntryDetail> {
     return this.database.transaction(async (tx) => {
-      const entry = await tx.findOneBy(Entry, { id });
-      const events = await tx.find(EntryEvent, { where: { entryId: id }, order: { id: 'ASC' } });
+      const entry = await (await visibleTo(tx, principal)).andWhere({ id }).getOne();
+      const events = principal.terminal
+        ? []
+        : await tx.find(EntryEvent, { where: { entryId: id }, order: { id: 'ASC' } });
       if (!entry && events.length === 0) throw unknownEntry(id);
       return {
-        entry: entry && entryView(entry),
+        entry: entry && viewFor(principal, entry),
         history: events.map(({ at, event, actor, detail }) => ({ at: isoTime(at), event, actor, detail })),
       };
     });

@@ -1,9 +1,9 @@
 import { Column, Entity, PrimaryColumn, PrimaryGeneratedColumn } from 'typeorm';
-import type { EntryKind } from '../directory/fields.schema.js';
+import type { EntryKind } from '../formats/fields.schema.js';
 import type { DeliveryParams } from '../directory/transfer-params.schema.js';
 import type { Shape } from '../formats/records/shape.js';
 import type { EntryState } from './entry-states.js';
-import type { ExtractCommand, ExtractionOutcome } from './extraction.schema.js';
+import type { DownloadPlan, ExtractCommand, ExtractionOutcome } from './extraction.schema.js';
 
 @Entity('entries')
 export class Entry {
@@ -69,6 +69,10 @@ export class Extraction {
   @PrimaryColumn('text') id!: string;
   @Column('text') state!: 'open' | 'done' | 'abandoned';
   @Column('simple-json') command!: ExtractCommand;
+  /** The principal that began it. Nobody else can go on with it. */
+  @Column('text') owner!: string;
+  /** Set when a terminal began it. */
+  @Column('simple-json', { nullable: true }) download!: DownloadPlan | null;
   @Column('simple-json') entryIds!: string[];
   @Column('text') actor!: string;
   @Column('bigint') leaseUntil!: number;

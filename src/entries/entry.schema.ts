@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { daysField, entryKindField, idField, subscriberField } from '../directory/fields.schema.js';
+import { daysField, entryKindField, idField, subscriberField } from '../formats/fields.schema.js';
 import { flag, pageFields } from '../platform/http/query.schema.js';
 import { ENTRY_STATES } from './entry-states.js';
 

@@ -88,6 +88,12 @@ export class ExtractionContent {
     }
   }
 
+  /** As a delivery would write them, from where deliveries under MHCNT have stopped. */
+  renderForTerminal(entries: Entry[], output: OutputOptions, tally: Tally): AsyncIterable<Buffer> {
+    const sources = entries.map((entry) => ({ ...this.payloads.sourceOf(entry), skip: entry.deliveredRecords }));
+    return renderOutput(sources, { ...output, tables: this.conversion.tables }, tally);
+  }
+
   private sourceOf(entry: Entry): OutputSource {
     const digits = wallTime(entry.inputAt, this.settings.timeZone).replace(/\D/g, '');
     const hundredths = String(Math.floor((entry.inputAt % 1000) / 10)).padStart(2, '0');

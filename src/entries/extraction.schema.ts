@@ -1,6 +1,7 @@
 import { z } from 'zod';
-import { idField, pluginChainSchema, subscriberField, terminalField } from '../directory/fields.schema.js';
-import { outputFields } from '../directory/transfer-params.schema.js';
+import { idField, pluginChainSchema, subscriberField, terminalField } from '../formats/fields.schema.js';
+import { outputFields, type TransferParams } from '../directory/transfer-params.schema.js';
+import type { OutputOptions } from '../formats/records/shape.js';
 
 export const stepField = z.uuid().describe('Names a job step, as a REQWRK file does');
 
@@ -44,3 +45,10 @@ export const extractionViewSchema = z.object({
   outcome: outcomeSchema.nullable().describe('Set when the content has been read to its end, or has failed'),
 });
 export type ExtractionView = z.infer<typeof extractionViewSchema>;
+
+/** A delivery that the terminal starts. */
+export interface DownloadPlan {
+  /** With the entry's and the catalog's. */
+  params: TransferParams;
+  output: OutputOptions;
+}

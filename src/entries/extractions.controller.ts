@@ -4,7 +4,7 @@ import { Body, Controller, Delete, Get, Param, Post, Res } from '@nestjs/common'
 import { ApiProduces, ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
 import { type Caller, CallerOf } from '../platform/http/caller.js';
-import { Answers, API } from '../platform/http/route.js';
+import { Answers, API, EVERYONE } from '../platform/http/route.js';
 import {
   type ExtractCommand,
   extractCommandSchema,
@@ -19,7 +19,7 @@ export class ExtractionsController {
   constructor(private readonly extractions: ExtractionsService) {}
 
   @Post()
-  @Answers('Take entries for extraction (fget)', extractionViewSchema)
+  @Answers(EVERYONE, 'Take entries for extraction (fget)', extractionViewSchema)
   begin(
     @Body({ schema: extractCommandSchema }) command: ExtractCommand,
     @CallerOf() caller: Caller,
@@ -29,7 +29,7 @@ export class ExtractionsController {
 
   @Get(':id/content')
   @ApiProduces('application/octet-stream')
-  @Answers('The converted entries. A reply that breaks off has failed; renew tells why.')
+  @Answers(EVERYONE, 'The converted entries. A reply that breaks off has failed; renew tells why.')
   async content(@Param('id') id: string, @CallerOf() caller: Caller, @Res() reply: FastifyReply): Promise<void> {
     const chunks = await this.extractions.read(id, caller);
     const response = reply.hijack().raw.writeHead(200, { 'content-type': 'application/octet-stream' });
@@ -39,20 +39,20 @@ export class ExtractionsController {
   }
 
   @Post(':id/renew')
-  @Answers('Renew the lease, and tell the state', extractionViewSchema)
-  renew(@Param('id') id: string): Promise<ExtractionView> {
-    return this.extractions.renew(id);
+  @Answers(EVERYONE, 'Renew the lease, and tell the state', extractionViewSchema)
+  renew(@Param('id') id: string, @CallerOf() caller: Caller): Promise<ExtractionView> {
+    return this.extractions.renew(id, caller);
   }
 
   @Post(':id/complete')
-  @Answers('The content is safely written: mark the entries', extractionViewSchema)
-  complete(@Param('id') id: string): Promise<ExtractionView> {
-    return this.extractions.complete(id);
+  @Answers(EVERYONE, 'The content is safely written: mark the entries', extractionViewSchema)
+  complete(@Param('id') id: string, @CallerOf() caller: Caller): Promise<ExtractionView> {
+    return this.extractions.complete(id, caller);
   }
 
   @Delete(':id')
-  @Answers('Give the entries back unchanged', extractionViewSchema)
-  abandon(@Param('id') id: string): Promise<ExtractionView> {
-    return this.extractions.abandon(id);
+  @Answers(EVERYONE, 'Give the entries back unchanged', extractionViewSchema)
+  abandon(@Param('id') id: string, @CallerOf() caller: Caller): Promise<ExtractionView> {
+    return this.extractions.abandon(id, caller);
   }
 }

@@ -10,11 +10,12 @@ import { Clock, DAY } from '../platform/clock.js';
 import { Database, type Tx } from '../platform/database/database.js';
 import { UsageError, ZashikiError } from '../platform/errors.js';
 import { explain, unforeseen } from '../platform/explain.js';
-import { type Caller, COMMAND_ID_DAYS } from '../platform/http/caller.js';
+import { type Caller, checkMayForce, COMMAND_ID_DAYS } from '../platform/http/caller.js';
 import { Log } from '../platform/log.js';
 import { Settings } from '../platform/settings.js';
 import { Shutdown } from '../platform/shutdown.js';
 import { Conversion } from './conversion.service.js';
+import { planDownload } from './download-plan.js';
 import { EntriesService } from './entries.service.js';
 import { getEntry } from './entry-records.service.js';
 import { type Entry, Extraction } from './entry.entity.js';
@@ -56,27 +57,32 @@ export class ExtractionsService implements OnModuleInit, OnModuleDestroy {
   }
 
   async begin(command: ExtractCommand, caller: Caller): Promise<ExtractionView> {
-    if (command.plugins?.names.length) await this.conversion.check(command.plugins);
+    checkMayForce(caller, command.force);
+    if (command.plugins?.names.length && !caller.principal.terminal) await this.conversion.check(command.plugins);
     const id = caller.commandId ?? randomUUID();
-    return this.entries.changed.watch(
-      () => this.database.transaction((tx) => this.take(tx, id, command, caller.actor)),
-      {
-        final: (view) => view.state !== 'blocked',
-        ms: BLOCKED_ANSWER_MS,
-        stop: this.shutdown.signal,
-      },
-    );
+    return this.entries.changed.watch(() => this.database.transaction((tx) => this.take(tx, id, command, caller)), {
+      final: (view) => view.state !== 'blocked',
+      ms: BLOCKED_ANSWER_MS,
+      stop: this.shutdown.signal,
+    });
   }
 
   /** A failure ends the extraction, and is kept as its outcome: half way through a reply it cannot be told. */
   async read(id: string, caller: Caller): Promise<AsyncIterable<Buffer>> {
-    const { command, entries, file } = await this.database.transaction(async (tx) => {
-      const { command } = await this.getOpen(tx, id);
+    const { command, download, entries, file } = await this.database.transaction(async (tx) => {
+      const { command, download } = await this.getOpen(tx, id, caller);
       const entries = await this.outputs.heldBy(tx, holderOf(id));
-      return { command, entries, file: await fileDefinition(tx, 'data', entries[0]?.fileId ?? command.fileId ?? '') };
+      return {
+        command,
+        download,
+        entries,
+        file: await fileDefinition(tx, 'data', entries[0]?.fileId ?? command.fileId ?? ''),
+      };
     });
     const tally = newTally();
-    const chunks = this.content.render(entries, command, file, tally, caller.gone);
+    const chunks = download
+      ? this.content.renderForTerminal(entries, download.output, tally)
+      : this.content.render(entries, command, file, tally, caller.gone);
     const outcome: ExtractionOutcome = { records: 0, bytes: 0, notes: [] };
     const finished = (): Promise<unknown> =>
       this.database.transaction((tx) =>
@@ -90,7 +96,7 @@ export class ExtractionsService implements OnModuleInit, OnModuleDestroy {
       if (caller.gone.aborted) return;
       if (!explain(cause)) this.log.error('extraction failed', cause, { extraction: id });
       const { fault, status, message } = explain(cause) ?? unforeseen(cause);
-      await this.abandon(id, message, { ...outcome, error: { fault, status, message } });
+      await this.abandon(id, caller, message, { ...outcome, error: { fault, status, message } });
     };
     return (async function* () {
       try {
@@ -106,35 +112,40 @@ export class ExtractionsService implements OnModuleInit, OnModuleDestroy {
     })();
   }
 
-  renew(id: string): Promise<ExtractionView> {
+  renew(id: string, caller: Caller): Promise<ExtractionView> {
     return this.database.transaction(async (tx) => {
       await tx.update(Extraction, { id, state: 'open' }, { leaseUntil: this.newLease() });
-      return this.view(await this.get(tx, id));
+      return this.view(await this.get(tx, id, caller));
     });
   }
 
-  complete(id: string): Promise<ExtractionView> {
+  complete(id: string, caller: Caller): Promise<ExtractionView> {
     return this.database.transaction(async (tx) => {
-      const extraction = await this.get(tx, id);
+      const extraction = await this.get(tx, id, caller);
       if (extraction.state === 'done') return this.view(extraction);
-      await this.getOpen(tx, id);
+      await this.getOpen(tx, id, caller);
       if (!extraction.outcome)
         throw new ZashikiError('conflict', `Extraction ${id} has not been read to its end. Read its content first.`);
       await this.outputs.finish(
         tx,
         await this.outputs.heldBy(tx, holderOf(id)),
-        extraction.command.afterwards,
+        (extraction.download?.params ?? extraction.command).afterwards,
         extraction.actor,
-        'extracted',
+        extraction.download ? 'downloaded' : 'extracted',
       );
       await tx.update(Extraction, { id }, { state: 'done' });
       return this.view({ ...extraction, state: 'done' });
     });
   }
 
-  abandon(id: string, why = 'extraction abandoned', outcome: ExtractionOutcome | null = null): Promise<ExtractionView> {
+  abandon(
+    id: string,
+    caller: Caller,
+    why = 'extraction abandoned',
+    outcome: ExtractionOutcome | null = null,
+  ): Promise<ExtractionView> {
     return this.database.transaction(async (tx) =>
-      this.view(await this.giveUp(tx, await this.get(tx, id), why, outcome)),
+      this.view(await this.giveUp(tx, await this.get(tx, id, caller), why, outcome)),
     );
   }
 
@@ -148,18 +159,25 @@ export class ExtractionsService implements OnModuleInit, OnModuleDestroy {
     });
   }
 
-  private async take(tx: Tx, id: string, command: ExtractCommand, actor: string): Promise<ExtractionView> {
+  private async take(
+    tx: Tx,
+    id: string,
+    command: ExtractCommand,
+    { actor, principal }: Caller,
+  ): Promise<ExtractionView> {
     const repeated = await tx.findOneBy(Extraction, { id });
-    if (repeated && JSON.stringify(repeated.command) !== JSON.stringify(command)) {
+    if (repeated && JSON.stringify([repeated.owner, repeated.command]) !== JSON.stringify([principal.name, command])) {
       throw new UsageError(`Command ID ${id} was used for other parameters. Give each command its own.`);
     }
     if (repeated && repeated.state !== 'abandoned') return this.view(repeated);
     if (repeated) await tx.delete(Extraction, { id });
-    const selection = await this.selectionOf(tx, command);
-    const held = await this.outputs.findHeld(tx, selection, command.range);
+    const plan = principal.terminal ? await planDownload(tx, principal, command) : undefined;
+    const selection = plan?.selection ?? (await this.selectionOf(tx, command));
+    const { range } = plan?.params ?? command;
+    const held = await this.outputs.findHeld(tx, selection, range);
     if (held) return { id, state: 'blocked', waitingFor: held.holder!, entries: [], leaseSeconds: 0, outcome: null };
 
-    const entries = await this.outputs.select(tx, selection, command.range);
+    const entries = await this.outputs.select(tx, selection, range);
     if (entries.length === 0 && command.failIfEmpty) {
       throw new ZashikiError(
         'not-found',
@@ -167,7 +185,7 @@ export class ExtractionsService implements OnModuleInit, OnModuleDestroy {
         'RECNFD',
       );
     }
-    for (const code of new Set(entries.map((entry) => entry.destination)))
+    for (const code of new Set(plan ? [] : entries.map((entry) => entry.destination)))
       checkExtractable(await getSubscriber(tx, code), command.force);
     await this.checkWrittenAlike(tx, entries);
     const entryIds = entries.map((entry) => entry.id);
@@ -175,6 +193,8 @@ export class ExtractionsService implements OnModuleInit, OnModuleDestroy {
       id,
       state: 'open',
       command,
+      owner: principal.name,
+      download: plan ? { params: plan.params, output: plan.output } : null,
       entryIds,
       actor,
       leaseUntil: this.newLease(),
@@ -228,14 +248,14 @@ export class ExtractionsService implements OnModuleInit, OnModuleDestroy {
     return { ...extraction, state: 'abandoned', outcome };
   }
 
-  private async get(tx: Tx, id: string): Promise<Extraction> {
-    const extraction = await tx.findOneBy(Extraction, { id });
+  private async get(tx: Tx, id: string, caller: Caller): Promise<Extraction> {
+    const extraction = await tx.findOneBy(Extraction, { id, owner: caller.principal.name });
     if (!extraction) throw new ZashikiError('not-found', `There is no extraction ${id}.`);
     return extraction;
   }
 
-  private async getOpen(tx: Tx, id: string): Promise<Extraction> {
-    const extraction = await this.get(tx, id);
+  private async getOpen(tx: Tx, id: string, caller: Caller): Promise<Extraction> {
+    const extraction = await this.get(tx, id, caller);
     if (extraction.state === 'open') return extraction;
     throw new ZashikiError(
       'conflict',

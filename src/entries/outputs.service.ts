@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { In } from 'typeorm';
-import type { EntryKind } from '../directory/fields.schema.js';
+import type { EntryKind } from '../formats/fields.schema.js';
 import type { DeliveryParams } from '../directory/transfer-params.schema.js';
 import { Clock } from '../platform/clock.js';
 import type { Tx } from '../platform/database/database.js';

@@ -1,6 +1,6 @@
 /** What went wrong, as far as the caller must tell cases apart. It decides the HTTP status and the exit code. */
 export type Fault =
-  'usage' | 'not-found' | 'conflict' | 'data' | 'no-space' | 'unauthorized' | 'unreachable' | 'failed';
+  'usage' | 'not-found' | 'conflict' | 'data' | 'no-space' | 'unauthorized' | 'forbidden' | 'unreachable' | 'failed';
 
 /** An error for the user: one line with the cause, the place and the remedy. */
 export class ZashikiError extends Error {

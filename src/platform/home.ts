@@ -13,14 +13,25 @@ export class Home {
   }
 
   path(
-    name: 'address' | 'token' | 'secret.key' | 'host.lock' | 'zashiki.sqlite' | 'store' | 'plugins' | 'codes',
+    name:
+      | 'address'
+      | 'token'
+      | 'secret.key'
+      | 'host.lock'
+      | 'zashiki.sqlite'
+      | 'store'
+      | 'plugins'
+      | 'codes'
+      | 'tls.crt'
+      | 'tls.key'
+      | 'ssh_host_key',
   ): string {
     return join(this.folder, name);
   }
 }
 
 /** The URL at which a local client reaches a host that listens on this address. */
-export function localUrl(host: string, port: number | string): string {
+export function localUrl(host: string, port: number | string, https = false): string {
   const name = host === '0.0.0.0' ? '127.0.0.1' : host === '::' ? '::1' : host;
-  return `http://${name.includes(':') ? `[${name}]` : name}:${port}`;
+  return `${https ? 'https' : 'http'}://${name.includes(':') ? `[${name}]` : name}:${port}`;
 }

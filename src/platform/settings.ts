@@ -37,9 +37,10 @@ const schema = z.object({
   ZASHIKI_MAX_TRANSFERS: whole(1, 1000, 16),
   ZASHIKI_MAX_FILE_MIB: whole(1, 2 ** 30, 65536),
   ZASHIKI_LEASE_SECONDS: whole(2, 3600, 30),
+  ZASHIKI_HTTPS: z.stringbool({ error: 'must be on or off' }).default(false),
+  ZASHIKI_TLS_CERT: z.string().optional(),
+  ZASHIKI_TLS_KEY: z.string().optional(),
   ZASHIKI_DATABASE_URL: notOffered('PostgreSQL support'),
-  ZASHIKI_SFTP_PORT: notOffered('built-in SFTP server'),
-  ZASHIKI_FTP_PORT: notOffered('built-in FTP server'),
 });
 
 /** The host's settings, validated once at start. */
@@ -54,6 +55,9 @@ export class Settings {
   readonly maxTransfers: number;
   readonly maxFileBytes: number;
   readonly leaseMs: number;
+  readonly https: boolean;
+  readonly tlsCertFile: string | undefined;
+  readonly tlsKeyFile: string | undefined;
 
   constructor(environment: NodeJS.ProcessEnv) {
     const parsed = schema.safeParse(Object.fromEntries(Object.entries(environment).filter(([, value]) => value)));
@@ -71,5 +75,10 @@ export class Settings {
     this.maxTransfers = values.ZASHIKI_MAX_TRANSFERS;
     this.maxFileBytes = values.ZASHIKI_MAX_FILE_MIB * 2 ** 20;
     this.leaseMs = values.ZASHIKI_LEASE_SECONDS * 1000;
+    this.https = values.ZASHIKI_HTTPS;
+    this.tlsCertFile = values.ZASHIKI_TLS_CERT;
+    this.tlsKeyFile = values.ZASHIKI_TLS_KEY;
+    if (!this.tlsCertFile !== !this.tlsKeyFile)
+      throw new UsageError('ZASHIKI_TLS_CERT and ZASHIKI_TLS_KEY must be set together.');
   }
 }

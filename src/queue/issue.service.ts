@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { Audit } from '../auth/audit.service.js';
 import { type CatalogKey, findCatalogRow, terminalSide, withCatalog } from '../directory/catalog.js';
 import { deviceFolders } from '../directory/drives.js';
 import { fileDefinition, getSubscriber, namedTerminal } from '../directory/lookup.js';
@@ -39,6 +40,7 @@ export class IssueService {
   constructor(
     private readonly requests: RequestsService,
     private readonly outputs: OutputsService,
+    private readonly audit: Audit,
     private readonly clock: Clock,
   ) {}
 
@@ -74,6 +76,13 @@ export class IssueService {
       ...{ step: issuer.step ?? null, statement: issuer.statement ?? null, issuedBy: issuer.actor },
       ...{ issuedAt: now, retryFrom: now, notBefore: 0, endedAt: null },
     });
+    await this.audit.write(
+      tx,
+      issuer.actor,
+      'request.issued',
+      String(request.id),
+      `${request.direction} ${request.fileId} ${request.terminal ?? request.subscriber}`,
+    );
     await this.outputs.take(tx, entries, holderOf(request), issuer.actor);
     for (const slice of slices(entries)) {
       await tx.insert(

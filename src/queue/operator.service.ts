@@ -1,9 +1,9 @@
 import { Injectable } from '@nestjs/common';
+import { Audit } from '../auth/audit.service.js';
 import { getSubscriber } from '../directory/lookup.js';
 import { nextCount } from '../platform/database/counters.js';
 import { Database, type Tx } from '../platform/database/database.js';
 import { ZashikiError } from '../platform/errors.js';
-import { Log } from '../platform/log.js';
 import { Activities } from './activity.service.js';
 import { IssueService } from './issue.service.js';
 import { isBound } from './journal.js';
@@ -28,7 +28,7 @@ export class OperatorService {
     private readonly settle: SettleService,
     private readonly activities: Activities,
     private readonly views: QueueViews,
-    private readonly log: Log,
+    private readonly audit: Audit,
   ) {}
 
   /** A running transfer is told to stop; the answer waits a little for that. */
@@ -134,8 +134,14 @@ export class OperatorService {
         );
       }
       await work(tx, request);
+      await this.audit.write(
+        tx,
+        actor,
+        `request.${action.replace(' ', '-')}`,
+        String(id),
+        `${request.state}, ${request.terminal ?? 'ANY'}, priority ${request.priority}`,
+      );
     });
-    this.log.info('operator action', { request: id, action, actor });
     return this.views.detail(id);
   }
 }

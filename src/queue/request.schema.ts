@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { idField, priorityField, terminalField } from '../directory/fields.schema.js';
+import { idField, priorityField, terminalField } from '../formats/fields.schema.js';
 import { DIRECTIONS } from '../directory/transfer-params.schema.js';
 import { MAX_PAGE, pageFields } from '../platform/http/query.schema.js';
 import { REQUEST_STATES } from './request-states.js';

@@ -1,7 +1,7 @@
 import { Body, Controller, Get, Param, Post, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { type Caller, CallerOf } from '../platform/http/caller.js';
-import { Answers, API } from '../platform/http/route.js';
+import { type Caller, CallerOf, checkMayForce } from '../platform/http/caller.js';
+import { Answers, API, STAFF } from '../platform/http/route.js';
 import { OperatorService } from './operator.service.js';
 import { QueueViews } from './queue-views.service.js';
 import {
@@ -32,43 +32,44 @@ export class RequestsController {
   ) {}
 
   @Get()
-  @Answers('One page of requests, oldest first', requestViewSchema.array())
+  @Answers(STAFF, 'One page of requests, oldest first', requestViewSchema.array())
   list(@Query({ schema: requestQuerySchema }) query: RequestQuery): Promise<RequestView[]> {
     return this.views.list(query);
   }
 
   @Post('watch')
-  @Answers('Wait until these requests have ended or are in doubt', requestViewSchema.array())
+  @Answers(STAFF, 'Wait until these requests have ended or are in doubt', requestViewSchema.array())
   watch(@Body({ schema: watchSchema }) watch: Watch): Promise<RequestView[]> {
     return this.views.watch(watch);
   }
 
   @Get(':id')
-  @Answers('A request with each of its attempts', requestDetailSchema)
+  @Answers(STAFF, 'A request with each of its attempts', requestDetailSchema)
   detail(@Id() id: number): Promise<RequestDetail> {
     return this.views.detail(id);
   }
 
   @Post(':id/cancel')
-  @Answers('Cancel, also in mid-transfer', requestViewSchema)
+  @Answers(STAFF, 'Cancel, also in mid-transfer', requestViewSchema)
   cancel(@Id() id: number, @CallerOf() caller: Caller): Promise<RequestView> {
     return this.operator.cancel(id, caller.actor);
   }
 
   @Post(':id/front')
-  @Answers('Move to the front of its queue', requestViewSchema)
+  @Answers(STAFF, 'Move to the front of its queue', requestViewSchema)
   front(@Id() id: number, @CallerOf() caller: Caller): Promise<RequestView> {
     return this.operator.front(id, caller.actor);
   }
 
   @Post(':id/move')
-  @Answers('Move to another terminal', requestViewSchema)
+  @Answers(STAFF, 'Move to another terminal', requestViewSchema)
   move(@Id() id: number, @Body({ schema: moveSchema }) move: Move, @CallerOf() caller: Caller): Promise<RequestView> {
+    checkMayForce(caller, move.force);
     return this.operator.move(id, move, caller.actor);
   }
 
   @Post(':id/priority')
-  @Answers('Change the priority', requestViewSchema)
+  @Answers(STAFF, 'Change the priority', requestViewSchema)
   priority(
     @Id() id: number,
     @Body({ schema: prioritySchema }) body: { priority: number },
@@ -78,13 +79,13 @@ export class RequestsController {
   }
 
   @Post(':id/confirm')
-  @Answers('Let a waiting request go on', requestViewSchema)
+  @Answers(STAFF, 'Let a waiting request go on', requestViewSchema)
   confirm(@Id() id: number, @CallerOf() caller: Caller): Promise<RequestView> {
     return this.operator.confirm(id, caller.actor);
   }
 
   @Post(':id/resolve')
-  @Answers('Decide a request that is in doubt', requestViewSchema)
+  @Answers(STAFF, 'Decide a request that is in doubt', requestViewSchema)
   resolve(
     @Id() id: number,
     @Body({ schema: resolveSchema }) body: { as: Resolution },

@@ -1,7 +1,8 @@
 import ssh2 from 'ssh2';
+import type { UserDefinition } from '../auth/auth.schema.js';
 import { catalogParams, partyOf } from '../directory/catalog.schema.js';
 import { scopeOf } from '../directory/drives.js';
-import { DEFAULT_HOST_SUBSCRIBER } from '../directory/records.schema.js';
+import { DEFAULT_HOST_SUBSCRIBER, type FileDefinition } from '../directory/records.schema.js';
 import type { Connection } from '../directory/terminal.schema.js';
 import { isRoutingWord } from '../formats/jcl/identifiers.js';
 import type { Problem } from '../platform/problems.js';
@@ -16,6 +17,7 @@ export const KEYS: { [S in Section]-?: (item: Item<S>) => string } = {
   subscribers: (subscriber) => subscriber.code,
   terminals: (terminal) => terminal.id,
   files: (file) => file.id,
+  users: (user) => user.name,
   catalog: (row) => `${row.direction} ${row.file} ${partyOf(row)} ${row.match ?? ''}`.trimEnd(),
   virtualDrives: (drive) => `${drive.drive} ${scopeOf(drive)}`,
 };
@@ -41,7 +43,10 @@ function connectionProblems({
 }
 
 /** What a schema cannot see: doubles, and names of records that are neither in the file nor on the host. */
-export function checkSite(site: Site, stored: { subscribers: string[]; terminals: string[] }): Problem[] {
+export function checkSite(
+  site: Site,
+  stored: { subscribers: string[]; terminals: string[]; files: FileDefinition[]; users: UserDefinition[] },
+): Problem[] {
   const problems: Problem[] = [];
   const known = {
     subscriber: new Set([...stored.subscribers, ...(site.subscribers ?? []).map(KEYS.subscribers)]),
@@ -81,5 +86,39 @@ export function checkSite(site: Site, stored: { subscribers: string[]; terminals
     if (!isRoutingWord(terminal)) refer('terminal', terminal, 'catalog', index, 'params');
   });
   site.virtualDrives?.forEach(({ terminal }, index) => refer('terminal', terminal, 'virtualDrives', index, 'terminal'));
+
+  site.users?.forEach(({ terminal, publicKeys }, index) => {
+    refer('terminal', terminal, 'users', index, 'terminal');
+    publicKeys?.forEach((line, at) => {
+      const key = ssh2.utils.parseKey(line);
+      if (key instanceof Error || [key].flat()[0]!.isPrivateKey()) {
+        problems.push({
+          path: ['users', index, 'publicKeys', at],
+          message: 'must be a public key: the line of a .pub file',
+        });
+      }
+    });
+  });
+  for (const { name, terminal } of stored.users) {
+    if (terminal && !known.terminal.has(terminal) && !site.users?.some((user) => user.name === name)) {
+      problems.push({
+        path: ['terminals'],
+        message: `terminal ${terminal} cannot be removed while user ${name} belongs to it`,
+      });
+    }
+  }
+  // A right to an open file would look like a protection, and be none.
+  const files = new Map([...stored.files, ...(site.files ?? [])].map((file) => [file.id, file]));
+  for (const section of ['subscribers', 'terminals', 'users'] as const) {
+    site[section]?.forEach(({ rights }, index) =>
+      rights?.forEach(({ file }, at) => {
+        if (!files.get(file)?.restricted)
+          problems.push({
+            path: [section, index, 'rights', at],
+            message: `${file} is not a file with restricted: true`,
+          });
+      }),
+    );
+  }
   return problems;
 }

@@ -1,7 +1,7 @@
 import { Body, Controller, Get, Post, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import { type Caller, CallerOf } from '../platform/http/caller.js';
-import { Answers, API } from '../platform/http/route.js';
+import { ADMIN, Answers, API } from '../platform/http/route.js';
 import {
   type ApplyOptions,
   applyQuerySchema,
@@ -18,13 +18,13 @@ export class SiteController {
   constructor(private readonly site: SiteService) {}
 
   @Get()
-  @Answers('The site without its secrets, in the form that POST takes')
+  @Answers(ADMIN, 'The site without its secrets, in the form that POST takes')
   export(): Promise<Site> {
     return this.site.export();
   }
 
   @Post()
-  @Answers('Create or update the listed records, all or nothing', applyResultSchema)
+  @Answers(ADMIN, 'Create or update the listed records, all or nothing', applyResultSchema)
   apply(
     @Body({ schema: siteSchema }) site: Site,
     @Query({ schema: applyQuerySchema }) options: ApplyOptions,

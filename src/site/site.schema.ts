@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { userSchema } from '../auth/auth.schema.js';
 import { catalogRowSchema } from '../directory/catalog.schema.js';
 import { fileSchema, pluginDefaultSchema, subscriberSchema, virtualDriveSchema } from '../directory/records.schema.js';
 import { connectionSchema, terminalSchema } from '../directory/terminal.schema.js';
@@ -11,6 +12,7 @@ export const siteSchema = z
     files: z.array(fileSchema),
     catalog: z.array(catalogRowSchema),
     virtualDrives: z.array(virtualDriveSchema),
+    users: z.array(userSchema),
   })
   .partial();
 export type Site = z.infer<typeof siteSchema>;
@@ -31,7 +33,9 @@ export const siteFileSchema = siteSchema
 
 export const applyQuerySchema = z.strictObject({
   dryRun: flag,
-  prune: flag.describe('Remove the terminals, catalog rows and virtual drives that a given section does not list'),
+  prune: flag.describe(
+    'Remove the terminals, users, catalog rows and virtual drives that a given section does not list',
+  ),
 });
 export type ApplyOptions = z.infer<typeof applyQuerySchema>;
 

@@ -1,5 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import { type EntityTarget, type FindOptionsWhere, In, IsNull, type ObjectLiteral } from 'typeorm';
+import { Accounts } from '../auth/accounts.service.js';
+import { Audit } from '../auth/audit.service.js';
+import { User } from '../auth/auth.entity.js';
 import { partyOf } from '../directory/catalog.schema.js';
 import { CatalogRow, FileDefinitionRow, Subscriber, Terminal, VirtualDrive } from '../directory/directory.entity.js';
 import { scopeOf } from '../directory/drives.js';
@@ -9,13 +12,14 @@ import { TerminalsService } from '../directory/terminals.service.js';
 import { Conversion } from '../entries/conversion.service.js';
 import { Database, type Tx } from '../platform/database/database.js';
 import { UsageError } from '../platform/errors.js';
-import { Log } from '../platform/log.js';
 import { InvalidFields, type Problem } from '../platform/problems.js';
 import { subscriberQueue, TransferRequest } from '../queue/request.entity.js';
 import { checkSite, KEYS } from './check-site.js';
 import type { ApplyOptions, ApplyResult, Site } from './site.schema.js';
 
 type Changes = ApplyResult['changes'];
+
+const definitions = <T>(rows: { definition: T }[]): T[] => rows.map((row) => row.definition);
 
 /** Thrown to roll a dry run back. */
 class DryRun extends Error {}
@@ -54,7 +58,8 @@ export class SiteService {
     private readonly database: Database,
     private readonly terminals: TerminalsService,
     private readonly conversion: Conversion,
-    private readonly log: Log,
+    private readonly accounts: Accounts,
+    private readonly audit: Audit,
   ) {}
 
   /** All or nothing. */
@@ -64,18 +69,29 @@ export class SiteService {
         if (file[when]) await at(['files', index, when], this.conversion.check(chainOf(file[when])));
       }
     }
+    const users: User[] = [];
+    for (const user of site.users ?? []) users.push(await this.accounts.prepareUser(user));
     const changes: Changes = [];
     try {
       await this.database.transaction(async (tx) => {
         if (prune) await this.prune(tx, site, changes);
         const subscribers = (await tx.find(Subscriber)).map((row) => row.code);
         const terminals = await tx.find(Terminal);
-        const problems = checkSite(site, { subscribers, terminals: terminals.map((row) => row.id) });
+        const problems = checkSite(site, {
+          subscribers,
+          terminals: terminals.map((row) => row.id),
+          files: definitions(await tx.find(FileDefinitionRow)),
+          users: definitions(await tx.find(User)),
+        });
         if (problems.length > 0) throw new InvalidFields(problems);
         await this.write(tx, site, terminals, changes);
+        for (const { name, ...user } of users)
+          changes.push({ section: 'users', key: name, change: await put(tx, User, { name }, user) });
+        for (const { section, key, change } of changes)
+          if (change !== 'unchanged') await this.audit.write(tx, actor, `site.${change}`, `${section} ${key}`);
+        this.accounts.announceAfter(tx);
         if (dryRun) throw new DryRun();
       });
-      this.log.info('site applied', { actor, changes: changes.filter(({ change }) => change !== 'unchanged') });
     } catch (error) {
       if (!(error instanceof DryRun)) throw error;
     }
@@ -91,26 +107,39 @@ export class SiteService {
         definition.connection?.protocol === 'sftp' && learnedHostKey
           ? { ...definition, connection: { ...definition.connection, hostKey: learnedHostKey } }
           : definition;
-      const definitions = <T>(rows: { definition: T }[]): T[] => rows.map((row) => row.definition);
       const subscribers = await tx.find(Subscriber, { order: { code: 'ASC' } });
       return {
         subscribers: subscribers
           .filter((row) => !isBuiltIn(row))
-          .map(({ code, name, kind }) => ({ code, name: name ?? undefined, kind })),
+          .map(({ code, name, kind, rights }) => ({
+            code,
+            name: name ?? undefined,
+            kind,
+            rights: rights ?? undefined,
+          })),
         terminals: (await tx.find(Terminal, { order: { position: 'ASC' } })).map(withKey),
         files: definitions(await tx.find(FileDefinitionRow, { where: { kind: 'data' }, order: { id: 'ASC' } })),
         catalog: definitions(
           await tx.find(CatalogRow, { order: { direction: 'ASC', fileId: 'ASC', party: 'ASC', selector: 'ASC' } }),
         ),
         virtualDrives: definitions(await tx.find(VirtualDrive, { order: { scope: 'ASC', drive: 'ASC' } })),
+        users: definitions(await tx.find(User, { order: { name: 'ASC' } })),
       };
     });
   }
 
   private async write(tx: Tx, site: Site, stored: Terminal[], changes: Changes): Promise<void> {
-    for (const { code, name = null, kind = code === DEFAULT_HOST_SUBSCRIBER ? 'host' : 'shared' } of site.subscribers ??
-      []) {
-      changes.push({ section: 'subscribers', key: code, change: await put(tx, Subscriber, { code }, { name, kind }) });
+    for (const {
+      code,
+      name = null,
+      rights = null,
+      kind = code === DEFAULT_HOST_SUBSCRIBER ? 'host' : 'shared',
+    } of site.subscribers ?? []) {
+      changes.push({
+        section: 'subscribers',
+        key: code,
+        change: await put(tx, Subscriber, { code }, { name, kind, rights }),
+      });
     }
     // The listed terminals share out their own places, so a file that lists only some leaves the others where they are.
     const terminals = site.terminals ?? [];
@@ -152,12 +181,12 @@ export class SiteService {
   }
 
   private async prune(tx: Tx, site: Site, changes: Changes): Promise<void> {
-    const tables = { terminals: Terminal, catalog: CatalogRow, virtualDrives: VirtualDrive };
-    for (const section of ['terminals', 'catalog', 'virtualDrives'] as const) {
+    const tables = { terminals: Terminal, catalog: CatalogRow, virtualDrives: VirtualDrive, users: User };
+    for (const section of ['users', 'terminals', 'catalog', 'virtualDrives'] as const) {
       if (!site[section]) continue;
       const keyOf = KEYS[section] as (definition: unknown) => string;
       const listed = new Set(site[section].map(keyOf));
-      for (const row of await tx.find<Terminal | CatalogRow | VirtualDrive>(tables[section])) {
+      for (const row of await tx.find<Terminal | CatalogRow | VirtualDrive | User>(tables[section])) {
         const key = keyOf(row.definition);
         if (listed.has(key)) continue;
         const open = row instanceof Terminal && (await openRequestFor(tx, row));

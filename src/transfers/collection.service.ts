@@ -3,14 +3,13 @@ import { findCatalogRow } from '../directory/catalog.js';
 import { deviceFolders } from '../directory/drives.js';
 import { fileDefinition } from '../directory/lookup.js';
 import type { FileDefinition } from '../directory/records.schema.js';
-import { textStyleOf } from '../directory/terminal.schema.js';
 import { EntriesService, type NewEntry } from '../entries/entries.service.js';
 import { Entry } from '../entries/entry.entity.js';
 import { chooseChain } from '../entries/extraction-content.service.js';
-import { type Editing, editsRecords, type Input, Intake } from '../entries/intake.service.js';
+import { editsRecords, Intake } from '../entries/intake.service.js';
 import { digestOf } from '../entries/payload-store.service.js';
 import { checkFileSize, Spool } from '../entries/spool.service.js';
-import { inputShape } from '../formats/input-shape.js';
+import { inputFrom, refuseEmpty } from '../entries/terminal-conversion.js';
 import { tallyNotes } from '../formats/tally-notes.js';
 import { DataError } from '../platform/errors.js';
 import { Settings } from '../platform/settings.js';
@@ -29,27 +28,9 @@ interface Collection {
   run: Run;
   transport: Transport;
   file: FileDefinition;
-  refusesEmpty: boolean;
+  whenEmpty?: string;
   /** Entries of this request, which its own creation mode must not erase. */
   made: Set<string>;
-}
-
-function inputOf({ run: { params, terminal }, file }: Collection): { options: Input['options']; editing: Editing } {
-  const binary = params.mode === 'binary' || params.mode === 'libin';
-  const toEbcdic = binary && params.mapBytes === true;
-  const toJips = !binary && (params.kanji === 'convert' || params.kanji === 'without-shifts');
-  const usual = toEbcdic
-    ? 'shift_jis'
-    : binary || file.code === 'binary'
-      ? 'binary'
-      : textStyleOf(terminal.definition).code;
-  return {
-    options: { ...inputShape({ ...params, code: params.code ?? usual }, toEbcdic), headers: 'keep' },
-    editing: {
-      storeAs: toJips ? { code: 'jips-e', shifts: params.kanji === 'convert' } : undefined,
-      storeSystem: toEbcdic ? 'ebcdic' : undefined,
-    },
-  };
 }
 
 /** Runs a collection: each complete file becomes one entry, and only then may INIT delete it. */
@@ -76,7 +57,7 @@ export class CollectionService {
       run,
       transport,
       file,
-      refusesEmpty: row?.whenEmpty === 'failure',
+      whenEmpty: row?.whenEmpty,
       made: new Set(taken.map((source) => source.entryId)),
     };
     for (const source of taken) if (source.removalOwed) await removeSource(run, transport, source, true);
@@ -146,15 +127,14 @@ export class CollectionService {
     path: string,
   ): Promise<CollectedSource> {
     const { run, made } = collection;
-    const { options, editing } = inputOf(collection);
+    const { options, editing } = inputFrom(run.terminal.definition, run.params, collection.file);
     const plugins = chooseChain(undefined, collection.file.onStore);
     const asReceived = plugins || editsRecords(editing) ? await digestOf(path) : undefined;
     const source = await this.intake.take(
       { path, label: ready.path, options, editing: () => editing, plugins, signal: run.signal },
-      ([part], tally) => {
-        if (!part || (part.stats.records === 0 && collection.refusesEmpty)) {
-          throw new DataError('The file is empty, and its catalog row says whenEmpty: failure.', 'EMPTY');
-        }
+      (parts, tally) => {
+        const part = parts[0]!;
+        refuseEmpty(part.stats.records, collection.whenEmpty);
         return run.commit(async (tx, request) => {
           await this.entries.complete(tx, spec, part, entryId, made);
           await tx.insert(RequestEntry, { requestId: request.id, entryId });

@@ -6,7 +6,7 @@ import { textStyleOf } from '../directory/terminal.schema.js';
 import { Conversion } from '../entries/conversion.service.js';
 import { OutputsService } from '../entries/outputs.service.js';
 import { PayloadStore } from '../entries/payload-store.service.js';
-import { outputOptions } from '../formats/output-options.js';
+import { outputFor } from '../entries/terminal-conversion.js';
 import { renderOutput } from '../formats/records/output.js';
 import type { OutputOptions, OutputSource } from '../formats/records/shape.js';
 import { Clock } from '../platform/clock.js';
@@ -20,14 +20,6 @@ import { noticeName } from './names.js';
 import { place } from './place.js';
 import { folderOf, Placing } from './placing.js';
 import type { Run } from './run.js';
-
-function optionsOf({ params, terminal }: Run): OutputOptions {
-  const style = textStyleOf(terminal.definition);
-  const code =
-    params.outputCode ??
-    (params.kanji === 'keep' ? undefined : params.kanji === 'iso-2022-jp' ? params.kanji : style.code);
-  return { ...outputOptions(params, code, style.newline), toJis8: params.mapBytes ?? code !== 'binary' };
-}
 
 /** Runs a delivery: the data, then the record of it, then the notice file. */
 @Injectable()
@@ -64,7 +56,7 @@ export class DeliveryService {
     const sources = slices.map(({ entry, skip, take }) => ({ ...this.payloads.sourceOf(entry), skip, take }));
     const identity = slices.map(({ entry, skip, take }) => [entry.sha256, skip, take]);
     const path = remotePathOf(folders, run.request.fileId, params);
-    const content = this.contentOf(run, sources, optionsOf(run), identity);
+    const content = this.contentOf(run, sources, outputFor(run.terminal.definition, params), identity);
     await place(
       new Placing(run, transport, content, 'data'),
       { path, writeMode: params.writeMode ?? 'create-or-replace' },

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { checkRemoteFolder } from '../formats/jcl/remote-name.js';
-import { parsed } from '../directory/fields.schema.js';
+import { parsed } from '../formats/fields.schema.js';
 
 export const terminalTestSchema = z.strictObject({
   folder: parsed(checkRemoteFolder).optional().describe('Where to try writing. Default: the root'),

@@ -1,8 +1,9 @@
 import { Body, Controller, Get, Param, Post } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
-import { terminalField } from '../directory/fields.schema.js';
+import { terminalField } from '../formats/fields.schema.js';
 import { TerminalsService } from '../directory/terminals.service.js';
-import { Answers, API } from '../platform/http/route.js';
+import { type Caller, CallerOf } from '../platform/http/caller.js';
+import { Answers, API, STAFF } from '../platform/http/route.js';
 import { QueueViews } from '../queue/queue-views.service.js';
 import { type TerminalView, terminalViewSchema } from '../queue/request.schema.js';
 import {
@@ -25,13 +26,13 @@ export class TerminalsController {
   ) {}
 
   @Get()
-  @Answers('Every terminal with its status', terminalViewSchema.array())
+  @Answers(STAFF, 'Every terminal with its status', terminalViewSchema.array())
   list(): Promise<TerminalView[]> {
     return this.views.terminals();
   }
 
   @Post(':id/test')
-  @Answers('Try each step of a transfer', terminalTestResultSchema)
+  @Answers(STAFF, 'Try each step of a transfer', terminalTestResultSchema)
   test(
     @Id() id: string,
     @Body({ schema: terminalTestSchema.default({}) }) test: TerminalTest,
@@ -40,19 +41,19 @@ export class TerminalsController {
   }
 
   @Post(':id/hold')
-  @Answers('Start no more transfers; a running one goes on', terminalViewSchema)
-  hold(@Id() id: string): Promise<TerminalView> {
-    return this.setHeld(id, true);
+  @Answers(STAFF, 'Start no more transfers; a running one goes on', terminalViewSchema)
+  hold(@Id() id: string, @CallerOf() caller: Caller): Promise<TerminalView> {
+    return this.setHeld(id, true, caller);
   }
 
   @Post(':id/release')
-  @Answers('Start transfers again', terminalViewSchema)
-  release(@Id() id: string): Promise<TerminalView> {
-    return this.setHeld(id, false);
+  @Answers(STAFF, 'Start transfers again', terminalViewSchema)
+  release(@Id() id: string, @CallerOf() caller: Caller): Promise<TerminalView> {
+    return this.setHeld(id, false, caller);
   }
 
-  private async setHeld(id: string, held: boolean): Promise<TerminalView> {
-    await this.terminals.setHeld(id, held);
+  private async setHeld(id: string, held: boolean, caller: Caller): Promise<TerminalView> {
+    await this.terminals.setHeld(id, held, caller.actor);
     return (await this.views.terminals()).find((terminal) => terminal.id === id)!;
   }
 }

@@ -202,7 +202,7 @@ async function play(steps, seen: Set<string>) {
       if (id === undefined) return;
       const text = Buffer.concat(await Readable.from(await extractions.read(id, CALLER)).toArray()).toString();
       expect(text).toBe('x\n'.repeat(outputs.get(id)!.entries.length));
-      await (complete ? extractions.complete(id) : extractions.abandon(id));
+      await (complete ? extractions.complete(id, CALLER) : extractions.abandon(id, CALLER));
       release(id, complete);
     },
     async mark({ pick, state }) {
@@ -218,7 +218,7 @@ async function play(steps, seen: Set<string>) {
     },
     restart: () => settle.onModuleInit(),
     async wait({ minutes }) {
-      for (const id of outputs.keys()) if (typeof id === 'string') await extractions.renew(id);
+      for (const id of outputs.keys()) if (typeof id === 'string') await extractions.renew(id, CALLER);
       time.now += minutes * 60_000;
     },
   };

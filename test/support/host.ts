@@ -132,6 +132,11 @@ export class TestHost extends Workspace {
     return readFileSync(join(this.home, 'address'), 'utf8').trim();
   }
 
+  /** A new token: `how` is `--role operator`, `--terminal ID` or `--user NAME`. */
+  async newToken(name: string, how: string): Promise<string> {
+    return (await this.ok(`token create ${name} ${how}`)).token;
+  }
+
   get token() {
     return readFileSync(join(this.home, 'token'), 'utf8').trim();
   }

@@ -5,7 +5,11 @@ import { openPlatform } from '../../dist/src/platform/open-platform.js';
 import { Settings } from '../../dist/src/platform/settings.js';
 import { Workspace } from './host.js';
 
-export const CALLER = { actor: 'test', gone: new AbortController().signal };
+export const CALLER = {
+  principal: { name: 'test', role: 'admin', credential: '' },
+  actor: 'test',
+  gone: new AbortController().signal,
+};
 
 /** The built services in this process, with no workers and a clock that the test moves. */
 export async function openServices(env: Record<string, string> = {}) {

@@ -1,10 +1,10 @@
 import type { ExtractionView } from '../../entries/extraction.schema.js';
 import { fixedSize } from '../../formats/jcl/file-spec.js';
 import { type Fault, UsageError, ZashikiError } from '../../platform/errors.js';
-import { LinkError } from '../client.js';
+import { LinkError } from '../../client/host-client.js';
 import { mebibytes } from '../console.js';
 import { tidyOnInterrupt } from '../local/interrupt.js';
-import { LocalOutput } from '../local/output.js';
+import { LocalOutput } from '../../client/local-output.js';
 import { type Invocation, type MacroResult, need, type Parameters } from './invocation.js';
 import { checkPluginParameters, readPluginChain } from './plugin-chain.js';
 import { readWorkFile } from './work-file.js';

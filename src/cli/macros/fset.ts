@@ -3,7 +3,7 @@ import type { CommandResult } from '../../batch/command.schema.js';
 import { fixedSize } from '../../formats/jcl/file-spec.js';
 import { oneLine, ZashikiError } from '../../platform/errors.js';
 import { mebibytes } from '../console.js';
-import { deleteIfAsked, type LocalInput, openInput } from '../local/input.js';
+import { deleteIfAsked, type LocalInput, openInput } from '../../client/local-input.js';
 import { answerOf } from './answer.js';
 import { type Invocation, type MacroResult, need, type Parameters } from './invocation.js';
 import { checkPluginParameters, readPluginChain } from './plugin-chain.js';

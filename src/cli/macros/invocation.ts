@@ -5,7 +5,7 @@ import { type Assignment, toAssignment } from '../../formats/jcl/syntax.js';
 import { type Fields, type ParameterTable, translate } from '../../formats/jcl/values.js';
 import { expandJobValues } from '../../formats/jcl/variables.js';
 import { UsageError } from '../../platform/errors.js';
-import type { HostClient } from '../client.js';
+import type { HostClient } from '../../client/host-client.js';
 import type { Messages } from '../console.js';
 
 const FILE_FIELDS = ['inputFile', 'outputFile', 'statementFile', 'workFile', 'pluginFile', 'pluginFile2'] as const;

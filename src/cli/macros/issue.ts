@@ -4,7 +4,7 @@ import { parseStatements } from '../../formats/jcl/statements.js';
 import { type Fields, ignored, translate, within } from '../../formats/jcl/values.js';
 import { UsageError } from '../../platform/errors.js';
 import { defined } from '../../platform/objects.js';
-import { deleteIfAsked, readDocument } from '../local/input.js';
+import { deleteIfAsked, readDocument } from '../../client/local-input.js';
 import { answerOf } from './answer.js';
 import { type Invocation, type MacroResult, need, type Parameters } from './invocation.js';
 import { waitForRequests } from './wait.js';

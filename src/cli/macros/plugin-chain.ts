@@ -1,6 +1,6 @@
 import { UsageError } from '../../platform/errors.js';
 import type { PluginChain } from '../../plugins/run-pipeline.js';
-import { readDocument } from '../local/input.js';
+import { readDocument } from '../../client/local-input.js';
 import type { Local } from './invocation.js';
 
 export function checkPluginParameters({ pluginNames, pluginOptions, pluginFile, pluginFile2 }: Local): void {

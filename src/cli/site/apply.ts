@@ -1,10 +1,10 @@
 import { stringify } from 'yaml';
 import { InvalidFields } from '../../platform/problems.js';
 import type { ApplyResult, Site } from '../../site/site.schema.js';
-import { HostClient } from '../client.js';
+import { HostClient } from '../../client/host-client.js';
 import { print, printJson, printTable } from '../console.js';
 import type { JsonFlag } from '../listing.js';
-import { readDocument } from '../local/input.js';
+import { readDocument } from '../../client/local-input.js';
 import { SiteFile } from './site-file.js';
 
 export async function apply(

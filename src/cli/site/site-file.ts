@@ -8,7 +8,7 @@ import { codeOf, messageOf, UsageError } from '../../platform/errors.js';
 import { InvalidFields, pathText, type Problem } from '../../platform/problems.js';
 import { siteFileSchema } from '../../site/site.schema.js';
 
-const LATER_SECTIONS = ['triggers', 'schedules', 'users', 'printer'];
+const LATER_SECTIONS = ['triggers', 'schedules', 'printer'];
 const FILE_KEYS = {
   privateKeyFile: 'privateKey',
   caFile: 'ca',

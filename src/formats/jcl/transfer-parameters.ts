@@ -99,6 +99,7 @@ export function options(table: ParameterTable): Parameter & { items: ParameterTa
     form: '(…)',
     help: 'options, listed below',
     items: table,
+    sets: Object.values(table).flatMap((option) => option.sets ?? []),
     read: (value) => translate(listItems(value).map(toAssignment), table, 'known option here'),
   };
 }

@@ -9,13 +9,15 @@ export interface Parameter {
   /** How the value is written, for `--help`. Empty for a word that takes no value. */
   form: string;
   help: string;
+  /** The fields that it can set, for a catalog row that locks it. */
+  sets?: string[];
   read: (value: string) => Fields;
 }
 
 export type ParameterTable = Record<string, Parameter>;
 
 export function field(name: string, form: string, help: string, read: (value: string) => unknown = String): Parameter {
-  return { form, help, read: (value) => ({ [name]: read(unquote(value)) }) };
+  return { form, help, sets: [name], read: (value) => ({ [name]: read(unquote(value)) }) };
 }
 
 /** `values` maps spellings, such as `'Y|YES'`, to what they mean. */
@@ -42,7 +44,7 @@ export function whole(name: string, least: number, most: number, help: string): 
 
 /** A word that stands alone, such as `BIN`. */
 export function word(fields: Fields, help: string): Parameter {
-  return { form: '', help, read: () => fields };
+  return { form: '', help, sets: Object.keys(fields), read: () => fields };
 }
 
 /** A parameter of the manual that means nothing here. It is left out of `--help`. */

@@ -8,6 +8,7 @@ import { InvalidFields } from '../problems.js';
 const HTTP_STATUS: Record<Fault, number> = {
   usage: 400,
   unauthorized: 401,
+  forbidden: 403,
   'not-found': 404,
   conflict: 409,
   data: 422,

@@ -1,11 +1,12 @@
 import { Controller, Get } from '@nestjs/common';
-import { ApiOperation, ApiTags } from '@nestjs/swagger';
+import { ApiTags } from '@nestjs/swagger';
+import { Answers } from './route.js';
 
 @ApiTags('host')
 @Controller('healthz')
 export class HealthController {
   @Get()
-  @ApiOperation({ summary: 'Answers while the host runs. Needs no token.', security: [] })
+  @Answers('public', 'Answers while the host runs. Needs no token.')
   health(): { status: 'ok' } {
     return { status: 'ok' };
   }

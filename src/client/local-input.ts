@@ -1,7 +1,7 @@
 import { open, rm, stat } from 'node:fs/promises';
-import type { FileSpec } from '../../formats/jcl/file-spec.js';
-import { codeOf, DataError, messageOf, UsageError, ZashikiError } from '../../platform/errors.js';
-import { CHUNK_BYTES } from '../../platform/files.js';
+import type { FileSpec } from '../formats/jcl/file-spec.js';
+import { codeOf, DataError, messageOf, UsageError, ZashikiError } from '../platform/errors.js';
+import { CHUNK_BYTES } from '../platform/files.js';
 
 const MAX_DOCUMENT_BYTES = 8 * 2 ** 20;
 
@@ -62,7 +62,7 @@ export async function readDocument(what: string, path: string): Promise<string> 
       );
     chunks.push(chunk);
   }
-  const { decodeDocument } = await import('../../formats/text/document.js');
+  const { decodeDocument } = await import('../formats/text/document.js');
   return decodeDocument(Buffer.concat(chunks), input.name);
 }
 

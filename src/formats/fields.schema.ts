@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { MAX_RECORD_BYTES } from '../formats/jcl/file-spec.js';
-import { ID_LENGTH, parseId, parseSubscriber, TERMINAL_ID_LENGTH } from '../formats/jcl/identifiers.js';
-import { parseCode } from '../formats/text/codes.js';
+import { MAX_RECORD_BYTES } from './jcl/file-spec.js';
+import { ID_LENGTH, parseId, parseSubscriber, TERMINAL_ID_LENGTH } from './jcl/identifiers.js';
+import { parseCode } from './text/codes.js';
 import { UsageError } from '../platform/errors.js';
 
 /** A string that one of our own parsers reads, so that the CLI and the API refuse it in the same words. */

@@ -3,7 +3,7 @@ import { hostname } from 'node:os';
 import { setTimeout } from 'node:timers/promises';
 import { codeOf, type Fault, messageOf, ZashikiError } from '../platform/errors.js';
 import { InvalidFields, type Problem } from '../platform/problems.js';
-import { findHost, reconnectSeconds } from './host-address.js';
+import { findHost, type HostAddress, reconnectSeconds } from './host-address.js';
 
 const CONNECT_MS = 10_000;
 const RECONNECT_PAUSE_MS = 200;
@@ -65,7 +65,8 @@ export class HostClient {
   private readonly patienceMs = reconnectSeconds() * 1000;
 
   constructor(
-    private readonly hostName?: string,
+    /** The value of ENV=, or an address. */
+    private readonly host?: string | HostAddress,
     private readonly onLost: (message: string) => void = () => undefined,
   ) {}
 
@@ -123,12 +124,13 @@ export class HostClient {
 
   /** Resolves with a successful response whose body is still to be read. */
   async open(method: Method, path: string, { json, stream, commandId }: Call = {}): Promise<IncomingMessage> {
-    const { url, token } = findHost(this.hostName);
+    const { url, token, ca } = typeof this.host === 'object' ? this.host : findHost(this.host);
     const send = url.protocol === 'https:' ? (await import('node:https')).request : httpRequest;
     const user = process.env.USER ?? process.env.USERNAME ?? 'job';
     const request = send(`${url.origin}${url.pathname.replace(/\/$/, '')}/api/v1/${path}`, {
       method,
       agent: false,
+      ...(ca && { ca }),
       headers: {
         authorization: `Bearer ${token}`,
         // The host must not close on us while it refuses an upload that we are still sending.
@@ -150,6 +152,12 @@ export class HostClient {
     const response = await new Promise<IncomingMessage>((resolve, reject) => {
       request.on('response', resolve).on('error', (error) => {
         const cause = codeOf(error) ?? error.message;
+        if (/CERT|UNABLE_TO_VERIFY/.test(cause)) {
+          const remedy = 'Set ZASHIKI_CA to its certificate, and use a name that the certificate carries.';
+          return reject(
+            new ZashikiError('unreachable', `The certificate of ${url.origin} is not trusted (${cause}). ${remedy}`),
+          );
+        }
         const unreached = `The host at ${url.origin} cannot be reached (${cause}). Start it with zashiki serve, or check ZASHIKI_URL.`;
         reject(new LinkError(connected ? `The connection to the host broke (${cause}).` : unreached));
       });

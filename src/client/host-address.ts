@@ -5,9 +5,11 @@ import { DEFAULT_HOST, DEFAULT_PORT, Home, localUrl } from '../platform/home.js'
 export interface HostAddress {
   url: URL;
   token: string;
+  /** PEM certificates to trust instead of the system's. */
+  ca?: string;
 }
 
-function readFromHome(home: Home, name: 'address' | 'token'): string | undefined {
+function readFromHome(home: Home, name: 'address' | 'token' | 'tls.crt'): string | undefined {
   try {
     return readFileSync(home.path(name), 'utf8').trim();
   } catch (error) {
@@ -47,11 +49,20 @@ export function findHost(name: string | undefined, environment = process.env): H
       'unauthorized',
       `ZASHIKI_TOKEN${suffix} is not a token. Copy the file "token" of the host's home.`,
     );
-  return { url: new URL(url), token };
+  const ownCa = url.startsWith('https:') && !setting('ZASHIKI_URL') ? readFromHome(home, 'tls.crt') : undefined;
+  return { url: new URL(url), token, ca: readCa(setting('ZASHIKI_CA')) ?? ownCa };
 }
 
 export function reconnectSeconds(environment = process.env): number {
   const text = environment.ZASHIKI_RECONNECT_SECONDS || '120';
   if (!/^\d+$/.test(text)) throw new UsageError('ZASHIKI_RECONNECT_SECONDS must be a whole number of seconds.');
   return Number(text);
+}
+
+export function readCa(path: string | undefined): string | undefined {
+  try {
+    return path && readFileSync(path, 'utf8');
+  } catch (error) {
+    throw new UsageError(`The certificate ${path} cannot be read (${codeOf(error)}). Check ZASHIKI_CA.`);
+  }
 }

@@ -3,8 +3,8 @@ import { type FileHandle, open, realpath, rename, rm, stat } from 'node:fs/promi
 import { dirname } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { promisify } from 'node:util';
-import { codeOf, isDiskFull, messageOf, UsageError, ZashikiError } from '../../platform/errors.js';
-import { syncFolder, temporaryNameBeside } from '../../platform/files.js';
+import { codeOf, isDiskFull, messageOf, UsageError, ZashikiError } from '../platform/errors.js';
+import { syncFolder, temporaryNameBeside } from '../platform/files.js';
 
 const writeTo = promisify(write);
 

@@ -1,0 +1,35 @@
+import { Column, Entity, PrimaryColumn, PrimaryGeneratedColumn } from 'typeorm';
+import type { Role } from '../platform/principal.js';
+import type { UserDefinition } from './auth.schema.js';
+
+@Entity('users')
+export class User {
+  @PrimaryColumn('text') name!: string;
+  /** As applied, less the password. */
+  @Column('simple-json') definition!: UserDefinition;
+  @Column('text', { nullable: true }) passwordHash!: string | null;
+}
+
+@Entity('tokens')
+export class Token {
+  @PrimaryColumn('text') name!: string;
+  /** SHA-256. A token is random, so a slow hash would add nothing. */
+  @Column('text') hash!: string;
+  /** Either a user, whose role, rights and addresses it has, or a role of its own. */
+  @Column('text', { nullable: true }) userName!: string | null;
+  @Column('text', { nullable: true }) role!: Role | null;
+  @Column('text', { nullable: true }) terminal!: string | null;
+  @Column('bigint') createdAt!: number;
+}
+
+@Entity('audit_events')
+export class AuditEvent {
+  @PrimaryGeneratedColumn() id!: number;
+  @Column('bigint') at!: number;
+  @Column('text') actor!: string;
+  @Column('text') action!: string;
+  @Column('text', { nullable: true }) target!: string | null;
+  @Column('text', { nullable: true }) detail!: string | null;
+}
+
+export const authEntities = [User, Token, AuditEvent];
