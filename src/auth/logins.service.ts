@@ -128,7 +128,7 @@ export class Logins implements OnModuleInit {
     const key = `${address} ${folded}`;
     const now = this.clock.now();
     if (this.byName.isFull(key, now) || this.byAddress.isFull(address, now)) {
-      await this.audit.refusal(address, actor, 'login.refused', `${road}: too many failures`);
+      await this.audit.refusal(address, `(${plainAddress(address)})`, 'login.refused', `${road}: too many failures`);
       return undefined;
     }
     const user = await this.find(name);

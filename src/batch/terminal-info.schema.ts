@@ -33,9 +33,8 @@ export const catalogQuerySchema = z
     entryId: idField,
     destination: idField,
     origin: idField,
-    remoteName: z.string(),
   })
-  .partial({ fileId: true, entryId: true, destination: true, origin: true, remoteName: true })
+  .partial({ fileId: true, entryId: true, destination: true, origin: true })
   .refine((query) => query.fileId ?? query.entryId, 'Name a file with FLID, or an entry with FMCD.');
 export type CatalogQuery = z.infer<typeof catalogQuerySchema>;
 

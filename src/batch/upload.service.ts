@@ -21,7 +21,7 @@ import { Receipts } from './receipts.service.js';
 import { Report } from './report.js';
 
 const TERMINAL_FIELDS = new Set([
-  ...['fileId', 'destination', 'origin', 'inputName', 'remoteName', 'device', 'comment', 'creation'],
+  ...['fileId', 'destination', 'origin', 'inputName', 'comment', 'creation'],
   ...['code', 'shifts', 'mode', 'blockSize', 'inputSize'],
 ]);
 

@@ -1,5 +1,5 @@
 import { Command, CommanderError, InvalidArgumentError } from 'commander';
-import { CONVERT, ENTRY_FILTERS, type MacroName, MACROS } from '../formats/jcl/commands.js';
+import { CONVERT, DOWNLOAD, ENTRY_FILTERS, type MacroName, MACROS, UPLOAD } from '../formats/jcl/commands.js';
 import { oneLine } from '../platform/errors.js';
 import { version } from '../platform/version.js';
 import { asZashikiError, exitCodeOf, print, printJson } from './console.js';
@@ -9,6 +9,7 @@ import { type MacroFlags, runMacro } from './macros/run-macro.js';
 
 // Each command but the macros loads its code when it runs, so that a batch step starts fast. Only `serve` loads Nest.
 
+const COMMAND_ID_HELP = 'a command repeated with the same ID takes effect once';
 const CSV_HELP = 'print CSV that a spreadsheet opens safely';
 
 function wholeNumber(least: number, most: number): (text: string) => number {
@@ -28,7 +29,7 @@ function addMacros(program: Command): void {
   for (const name of Object.keys(MACROS) as MacroName[]) {
     const command = withWarnExit(sub(program, `${name} [KEY=VALUE...]`, MACROS[name].summary));
     if (name === 'fdel') command.option('--dry-run', 'list the entries, and purge nothing');
-    else command.option('--command-id <id>', 'a command repeated with the same ID takes effect once');
+    else command.option('--command-id <id>', COMMAND_ID_HELP);
     command
       .addHelpText('after', () => `${parameterHelp(name, MACROS[name])}\n${EXIT_HELP}`)
       .action(async (args: string[], flags: MacroFlags) => {
@@ -36,6 +37,16 @@ function addMacros(program: Command): void {
         if (flags.json) printJson(result);
         process.exitCode = exit;
       });
+  }
+  for (const [name, macro] of [
+    ['upload', UPLOAD],
+    ['download', DOWNLOAD],
+  ] as const) {
+    withWarnExit(sub(program, `${name} [KEY=VALUE...]`, macro.summary))
+      .option('--dir <folder>', "the folder that the catalog's DSNM is below (default: the current one)")
+      .option('--command-id <id>', COMMAND_ID_HELP)
+      .addHelpText('after', () => `${parameterHelp(name, macro)}\n${EXIT_HELP}`)
+      .action(async (args: string[], flags: object) => (await import('./by-catalog.js'))[name](args, flags));
   }
   withWarnExit(sub(program, 'jcl <file> [NAME=VALUE...]', 'run a deck of ¥AZ… macros'))
     .option('--check', 'check the deck, and run nothing')

@@ -1,5 +1,5 @@
 import { rmSync, write } from 'node:fs';
-import { type FileHandle, open, realpath, rename, rm, stat } from 'node:fs/promises';
+import { constants, copyFile, type FileHandle, open, realpath, rename, rm, stat } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { promisify } from 'node:util';
@@ -17,20 +17,25 @@ export class LocalOutput {
     private readonly path: string,
     private readonly file?: FileHandle,
     private readonly temporary?: string,
+    /** Size of what the file held before an append. */
+    private readonly start = 0,
   ) {
     if (temporary) process.on('exit', this.onExit);
   }
 
-  static async open(given: string): Promise<LocalOutput> {
+  /** An append goes to a copy, so that it too is whole or not at all. */
+  static async open(given: string, append = false): Promise<LocalOutput> {
     if (given === '-' || given === '/dev/stdout') return new LocalOutput('standard output');
     try {
       const existing = await stat(given).catch(() => undefined);
       if (existing && !existing.isFile()) return new LocalOutput(given, await open(given, 'w'));
       const path = existing ? await realpath(given) : given;
       const temporary = temporaryNameBeside(path);
-      const file = await open(temporary, 'wx', existing?.mode);
+      const copies = append && existing !== undefined;
+      if (copies) await copyFile(path, temporary, constants.COPYFILE_EXCL);
+      const file = await open(temporary, copies ? 'r+' : 'wx', existing?.mode);
       if (existing) await file.chmod(existing.mode);
-      return new LocalOutput(path, file, temporary);
+      return new LocalOutput(path, file, temporary, (await file.stat()).size);
     } catch (error) {
       if (isDiskFull(error)) throw failure(given, error);
       const causes: Record<string, string> = {
@@ -46,7 +51,7 @@ export class LocalOutput {
   async write(chunk: Buffer): Promise<void> {
     for (let at = 0; at < chunk.length;) {
       try {
-        const position = this.temporary ? this.bytes + at : null;
+        const position = this.temporary ? this.start + this.bytes + at : null;
         at += (await writeTo(this.file?.fd ?? 1, chunk, at, chunk.length - at, position)).bytesWritten;
       } catch (error) {
         if (codeOf(error) !== 'EAGAIN') throw failure(this.path, error);
@@ -59,7 +64,7 @@ export class LocalOutput {
   /** `false` when what was written cannot be taken back. */
   async restart(): Promise<boolean> {
     if (!this.temporary) return this.bytes === 0;
-    await this.file!.truncate(0);
+    await this.file!.truncate(this.start);
     this.bytes = 0;
     return true;
   }

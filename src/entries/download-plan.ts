@@ -14,7 +14,7 @@ import { outputFor } from './terminal-conversion.js';
 export async function planDownload(
   tx: Tx,
   principal: Principal,
-  command: ExtractCommand & { remoteName?: string },
+  command: ExtractCommand,
 ): Promise<DownloadPlan & { selection: Selection }> {
   const { step, inputTerminal, plugins, header1, header2, force } = command;
   if (Object.keys(defined({ step, inputTerminal, plugins, header1, header2, force })).length > 0) {

@@ -32,6 +32,9 @@ export interface Local extends Partial<Record<(typeof FILE_FIELDS)[number], File
   size?: number;
   fixed?: boolean;
   print?: boolean;
+  /** Set by `download`. */
+  appendOutput?: boolean;
+  keepIfEmpty?: boolean;
 }
 
 /** Where a command comes from: the command line, or a deck with its own variables and data sets. */

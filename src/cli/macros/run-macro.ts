@@ -8,7 +8,14 @@ import { deleteIfAsked } from '../../client/local-input.js';
 import * as fdel from './fdel.js';
 import * as fget from './fget.js';
 import * as fset from './fset.js';
-import { type Invocation, type MacroResult, type Parameters, readParameters, type Source } from './invocation.js';
+import {
+  type Invocation,
+  type Local,
+  type MacroResult,
+  type Parameters,
+  readParameters,
+  type Source,
+} from './invocation.js';
 import { checkOutreq, runOutreq, runStatements, statementsOf } from './issue.js';
 
 export interface MacroFlags {
@@ -38,8 +45,14 @@ const IMPLEMENTATIONS: Record<MacroName, Implementation> = {
   outreq: { check: checkOutreq, run: runOutreq },
 };
 
-export async function checkMacro(macro: MacroName, assignments: Assignment[], source: Source): Promise<Parameters> {
+export async function checkMacro(
+  macro: MacroName,
+  assignments: Assignment[],
+  source: Source,
+  preset: Local = {},
+): Promise<Parameters> {
   const parameters = readParameters(assignments, MACROS[macro].parameters, macro, source);
+  Object.assign(parameters.local, preset);
   await IMPLEMENTATIONS[macro].check(parameters);
   return parameters;
 }
@@ -50,10 +63,11 @@ export async function runMacro(
   assignments: Assignment[],
   source: Source,
   flags: MacroFlags,
+  preset?: Local,
 ): Promise<{ result: MacroResult; exit: number }> {
   const messages = new Messages(`AZ${macro.toUpperCase()}`);
   try {
-    const parameters = await checkMacro(macro, assignments, source);
+    const parameters = await checkMacro(macro, assignments, source, preset);
     const { local, fields } = parameters;
     const { commandId = randomUUID(), json = false, dryRun } = flags;
     if (!/^\w[\w.:-]{0,99}$/.test(commandId))

@@ -244,6 +244,48 @@ export const CONVERT: Macro = {
   },
 };
 
+const pick = <T extends ParameterTable>(table: T, ...names: (keyof T & string)[]): ParameterTable =>
+  Object.fromEntries(names.map((name) => [name, table[name]!]));
+
+export const UPLOAD: Macro = {
+  summary: "with a terminal's token: upload a file by the catalog (送信)",
+  example: 'FLID=JYUCHUF',
+  parameters: {
+    FLID,
+    INFILE: { ...INFILE, help: "the file to read (default: the catalog's DSNM)" },
+    AKSCD: id('destination', 'destination (宛先); default AZSYSTEM'),
+    HKSCD: id('origin', "one of the terminal's subscribers; default its home"),
+    ...pick(MACROS.fset.parameters, 'COMN', 'PMD', 'CODE', 'KIKO', 'RECSIZE', 'DLENG', 'MSGLVL', 'ENV'),
+    OPT: options(MODES),
+  },
+};
+
+export const DOWNLOAD: Macro = {
+  summary: "with a terminal's token: download by the catalog (受信), or one entry (選択受信)",
+  example: 'FLID=HACYUF',
+  parameters: {
+    FLID,
+    FMCD,
+    OUTFILE: { ...OUTFILE, help: "the file to write (default: the catalog's DSNM)" },
+    AKSCD: id('destination', "one of the terminal's subscribers; default its home"),
+    HKSCD: anyOrigin,
+    ZEROOPT: { ...MACROS.fget.parameters.ZEROOPT, help: 'no entries: write nothing (default), or fail with RECNFD' },
+    ...pick(
+      MACROS.fget.parameters,
+      'GMODE',
+      'UPDATE',
+      'OUTCODE',
+      'NEWLINE',
+      'BOM',
+      'SUBST',
+      'OLENG',
+      'OPT',
+      'MSGLVL',
+      'ENV',
+    ),
+  },
+};
+
 export const ENTRY_FILTERS = {
   FLID,
   AKSCD: id('destination', 'destination (宛先)'),
