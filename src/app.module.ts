@@ -5,6 +5,7 @@ import { BatchModule } from './batch/batch.module.js';
 import { Receipt } from './batch/receipt.entity.js';
 import { directoryEntities } from './directory/directory.entity.js';
 import { entryEntities } from './entries/entry.entity.js';
+import { GatewayModule } from './gateway/gateway.module.js';
 import { type Platform, PlatformModule } from './platform/platform.module.js';
 import { queueEntities } from './queue/request.entity.js';
 import { SiteModule } from './site/site.module.js';
@@ -25,7 +26,7 @@ export class AppModule {
   static of(platform: Platform): DynamicModule {
     return {
       module: AppModule,
-      imports: [PlatformModule.of(platform), AuthModule, SiteModule, BatchModule, TransfersModule],
+      imports: [PlatformModule.of(platform), AuthModule, SiteModule, BatchModule, TransfersModule, GatewayModule],
     };
   }
 }

@@ -9,6 +9,8 @@ import { AppModule, entities } from './app.module.js';
 import { Audit } from './auth/audit.service.js';
 import { Logins } from './auth/logins.service.js';
 import { protectRoutes } from './auth/protect-routes.js';
+import { Gateway } from './gateway/gateway.service.js';
+import { readGatewaySettings } from './gateway/settings.js';
 import { loadCertificate } from './platform/certificate.js';
 import { codeOf, messageOf, UsageError } from './platform/errors.js';
 import { readIfPresent, writeDurably } from './platform/files.js';
@@ -20,6 +22,7 @@ import type { Platform } from './platform/platform.module.js';
 import { InvalidFields } from './platform/problems.js';
 import type { Settings } from './platform/settings.js';
 import { version } from './platform/version.js';
+import { AgentDoor } from './transfers/agent/agent-door.service.js';
 import { Dispatcher } from './transfers/dispatcher.service.js';
 
 const MAX_JSON_BYTES = 16 * 2 ** 20;
@@ -75,7 +78,9 @@ async function listen(app: NestFastifyApplication, { host, port, home, https }: 
   return url;
 }
 
-export async function startHost(settings: Settings): Promise<Host> {
+/** `environment` holds the settings of the built-in servers. */
+export async function startHost(settings: Settings, environment: NodeJS.ProcessEnv = {}): Promise<Host> {
+  const gateway = readGatewaySettings(environment, settings.host);
   const platform = await openPlatform(settings, entities);
   let app: NestFastifyApplication | undefined;
   const stop = async (): Promise<void> => {
@@ -83,7 +88,11 @@ export async function startHost(settings: Settings): Promise<Host> {
     if (app) {
       const server = app.getHttpServer();
       const cut = setTimeout(() => server.closeAllConnections(), CALLERS_GRACE_MS);
-      await Promise.all([new Promise((closed) => server.close(closed)), app.get(Dispatcher).stop()]);
+      await Promise.all([
+        new Promise((closed) => server.close(closed)),
+        app.get(Dispatcher).stop(),
+        app.get(Gateway).stop(),
+      ]);
       clearTimeout(cut);
       await app.close();
     }
@@ -91,7 +100,9 @@ export async function startHost(settings: Settings): Promise<Host> {
   };
   try {
     app = await createApi(platform);
+    app.get(AgentDoor).open(app.getHttpServer());
     const url = await listen(app, settings);
+    await app.get(Gateway).start(gateway);
     await app.get(Dispatcher).start();
     platform.log.info('host started', { url, home: settings.home.folder, version: version() });
     return { url, stop: () => stop().then(() => platform.log.info('host stopped')) };

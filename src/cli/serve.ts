@@ -7,7 +7,7 @@ export async function serve(): Promise<void> {
   const stopAsked = new Promise<void>((resolve) => {
     for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => resolve());
   });
-  const host = await startHost(new Settings(process.env));
+  const host = await startHost(new Settings(process.env), process.env);
   await stopAsked;
   await host.stop();
 }

@@ -1,0 +1,152 @@
+import { Injectable } from '@nestjs/common';
+import { In } from 'typeorm';
+import { Seat } from '../../directory/seat.js';
+import { planDownload } from '../../entries/download-plan.js';
+import { Entry } from '../../entries/entry.entity.js';
+import type { DownloadPlan } from '../../entries/extraction.schema.js';
+import { OutputsService } from '../../entries/outputs.service.js';
+import { Clock, MINUTE } from '../../platform/clock.js';
+import { Database, type Tx } from '../../platform/database/database.js';
+import { ZashikiError } from '../../platform/errors.js';
+import type { Caller } from '../../platform/http/caller.js';
+import { ConvertedSizes } from './converted-sizes.service.js';
+import { Downloads, inUse } from './downloads.service.js';
+import { type Download, folderItem, forbidden, type Item, notFound } from './item.js';
+import { entryIdIn, foldId, nameOfEntry } from './paths.js';
+import { isTextOutput, notText } from './plain-text.js';
+
+const MAX_LISTED = 1000;
+const STAT_AFTER_DOWNLOAD_MS = 5 * MINUTE;
+
+export type Box = 'receive' | 'received';
+
+const pathOf = (box: Box, parts: string[]): string => ['', box, ...parts].join('/');
+
+/** The state that an entry has apart from any output that holds it. */
+const restingState = (entry: Entry): string => entry.previousState ?? entry.state;
+
+/** /receive/ and /received/. `parts` is the path below them. */
+@Injectable()
+export class ReceiveFolders {
+  constructor(
+    private readonly database: Database,
+    private readonly outputs: OutputsService,
+    private readonly downloads: Downloads,
+    private readonly sizes: ConvertedSizes,
+    private readonly clock: Clock,
+  ) {}
+
+  async stat(caller: Caller, box: Box, parts: string[]): Promise<Item> {
+    if (parts.length === 1) {
+      await this.database.transaction((tx) => this.destinations(tx, caller, box, parts));
+      return folderItem(parts[0]!);
+    }
+    const entry = await this.database.transaction((tx) => this.find(tx, caller, box, parts));
+    // rclone and WinSCP look at a file again when they have fetched it.
+    const justFetched =
+      box === 'receive' &&
+      entry.outputBy?.startsWith(`${caller.principal.name} (`) &&
+      this.clock.now() - entry.outputAt! < STAT_AFTER_DOWNLOAD_MS;
+    if (!this.isIn(caller, box, entry) && !justFetched) throw notFound(pathOf(box, parts));
+    return this.itemOf(caller, entry);
+  }
+
+  async list(caller: Caller, box: Box, parts: string[]): Promise<Item[]> {
+    if (parts.length > 1) throw notFound(`folder ${pathOf(box, parts)}`);
+    if (parts.length === 0) {
+      return this.database.transaction(async (tx) => {
+        const seat = await Seat.of(tx, caller.principal);
+        return (await seat.files(tx))
+          .filter((file) => seat.subscribers.some((subscriber) => seat.mayUse(file, 'deliver', subscriber)))
+          .map((file) => folderItem(file.id));
+      });
+    }
+    const entries = await this.database.transaction(async (tx) => {
+      const destination = In(await this.destinations(tx, caller, box, parts));
+      const own = { kind: 'data' as const, fileId: foldId(parts[0]!), destination };
+      const state = box === 'receive' ? 'pending' : 'done';
+      return tx.find(Entry, {
+        where: [
+          { ...own, state },
+          { ...own, state: 'outgoing', previousState: state },
+        ],
+        order: { seq: box === 'receive' ? 'ASC' : 'DESC' },
+        take: MAX_LISTED,
+      });
+    });
+    const items: Item[] = [];
+    for (const entry of entries.filter((entry) => this.isIn(caller, box, entry)).sort((a, b) => a.seq - b.seq)) {
+      caller.gone.throwIfAborted();
+      items.push(await this.itemOf(caller, entry));
+    }
+    return items;
+  }
+
+  async open(caller: Caller, box: Box, parts: string[], asText: boolean): Promise<Download> {
+    const [entry, { output }] = await this.database.transaction(async (tx) => {
+      const entry = await this.find(tx, caller, box, parts);
+      if (restingState(entry) !== (box === 'receive' ? 'pending' : 'done')) throw notFound(pathOf(box, parts));
+      return [entry, await this.plan(tx, caller, entry)] as const;
+    });
+    const take = box === 'receive' && !caller.principal.requireDelete;
+    if (!take && !this.isIn(caller, box, entry)) throw inUse(entry);
+    if (asText && !isTextOutput(entry.shape!, output)) throw notText();
+    return this.downloads.open(caller, entry, output, take);
+  }
+
+  async remove(caller: Caller, box: Box, parts: string[]): Promise<void> {
+    if (box === 'received') throw forbidden('Nothing can be deleted from /received/. The host purges it.');
+    const seen = await this.database.transaction((tx) => this.find(tx, caller, box, parts));
+    await this.downloads.letGo(caller, seen);
+    await this.database.transaction(async (tx) => {
+      const entry = await this.find(tx, caller, box, parts);
+      if (restingState(entry) !== 'pending') {
+        // The download has already done what the delete asks for.
+        if (restingState(entry) === 'done' || entry.outputAt !== null) return;
+        throw notFound(pathOf(box, parts));
+      }
+      if (entry.state === 'outgoing') throw inUse(entry);
+      const { params } = await this.plan(tx, caller, entry);
+      const afterwards = params.afterwards === 'erased' ? 'erased' : 'done';
+      await this.outputs.take(tx, [entry], 'delete', caller.actor);
+      await this.outputs.finish(tx, [entry], afterwards, caller.actor, 'deleted from /receive/');
+    });
+  }
+
+  private isIn(caller: Caller, box: Box, entry: Entry): boolean {
+    if (box === 'received') return restingState(entry) === 'done';
+    return entry.state === 'pending' || (restingState(entry) === 'pending' && this.downloads.isHolding(caller, entry));
+  }
+
+  private plan(tx: Tx, { principal }: Caller, entry: Entry): Promise<DownloadPlan> {
+    return planDownload(tx, principal, { entryId: entry.id });
+  }
+
+  private async itemOf(caller: Caller, entry: Entry): Promise<Item> {
+    // An entry that cannot be downloaded is still listed; its download tells why.
+    const plan = await this.database
+      .transaction((tx) => this.plan(tx, caller, entry))
+      .catch((error: unknown) => {
+        if (!(error instanceof ZashikiError)) throw error;
+      });
+    const size = plan ? await this.sizes.of(entry, plan.output) : entry.bytes;
+    return { name: nameOfEntry(entry), folder: false, size, time: entry.inputAt };
+  }
+
+  /** The user's subscribers that may download this folder's file. */
+  private async destinations(tx: Tx, { principal }: Caller, box: Box, parts: string[]): Promise<string[]> {
+    const seat = await Seat.of(tx, principal);
+    const file = (await seat.files(tx)).find(({ id }) => id === foldId(parts[0] ?? ''));
+    const allowed = seat.subscribers.filter((subscriber) => file && seat.mayUse(file, 'deliver', subscriber));
+    if (allowed.length === 0) throw notFound(pathOf(box, parts));
+    return allowed.map(({ code }) => code);
+  }
+
+  private async find(tx: Tx, caller: Caller, box: Box, parts: string[]): Promise<Entry> {
+    const destination = In(await this.destinations(tx, caller, box, parts));
+    const id = parts.length === 2 ? entryIdIn(parts[1]!) : undefined;
+    const entry = id && (await tx.findOneBy(Entry, { id, kind: 'data', fileId: foldId(parts[0]!), destination }));
+    if (!entry || foldId(nameOfEntry(entry)) !== foldId(parts[1]!)) throw notFound(pathOf(box, parts));
+    return entry;
+  }
+}
