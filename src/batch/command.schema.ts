@@ -108,6 +108,7 @@ export const commandResultSchema = z.object({
   records: z.int(),
   bytes: z.int(),
   messages: z.array(z.object({ id: z.string(), text: z.string() })).describe('Console messages, such as AZXW07'),
+  loop: z.boolean().optional().describe("The upload's catalog row says LOOP: an agent now waits for the reply"),
   repeated: z.boolean().optional().describe('The answer is that of an earlier call with the same Idempotency-Key'),
 });
 export type CommandResult = z.infer<typeof commandResultSchema>;

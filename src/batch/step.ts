@@ -94,7 +94,7 @@ export class Step {
       const who =
         request.terminal === null
           ? `No terminal of ${request.subscriber} is online`
-          : `Terminal ${request.terminal} is held or has no connection`;
+          : `Terminal ${request.terminal} is held, has no connection or awaits its agent`;
       this.report.say('AZXW07', `STATUS=UNUSED ${who}, so the request stays queued.`, 'UNUSED');
     }
   }

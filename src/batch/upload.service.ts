@@ -105,7 +105,7 @@ export class UploadService {
           const report = new Report();
           report.count([await this.entries.complete(tx, spec, part!, entryId)]);
           for (const note of tallyNotes(tally)) report.say('AZXW22', note);
-          return report.result;
+          return params.loop ? { ...report.result, loop: true } : report.result;
         }),
       );
     return this.entries.whileIncoming(spec, (entryId) =>

@@ -93,11 +93,13 @@ function addOperations(program: Command): void {
   const plain = {
     cancel: 'cancel it, also in mid-transfer',
     front: 'move it to the front of its queue',
-    confirm: 'let a waiting request go on',
   };
   for (const [action, summary] of Object.entries(plain)) {
     sub(request, `${action} <id>`, summary).action((id: string, flags: object) => steer(action, id, undefined, flags));
   }
+  sub(request, 'confirm <id>', 'let a waiting request go on')
+    .option('--last', 'a collection with MCCHG=Y has read its last volume')
+    .action((id: string, flags: { last?: boolean }) => steer('confirm', id, { last: flags.last }, flags));
   sub(request, 'move <id> <terminal>', 'move it to another terminal, or to ANY, AUTO, AUTOnn')
     .option('--force', "even to a terminal that is not the subscriber's own")
     .action((id: string, terminal: string, flags: { force?: boolean }) =>
@@ -164,6 +166,10 @@ function buildProgram(): Command {
     .command('serve')
     .description('run the host; its settings are the ZASHIKI_… environment variables')
     .action(async () => (await import('./serve.js')).serve());
+  program
+    .command('agent <file>')
+    .description('run at a terminal: connect out, serve its queue, and upload from its watched folders')
+    .action(async (file: string) => (await import('../agent/agent.js')).runAgent(file));
   program
     .command('demo')
     .description('a complete exchange on loopback, in a temporary home')

@@ -9,6 +9,8 @@ import { type JsonFlag, localTime } from './listing.js';
 const LABELS: Record<TerminalView['status'], string> = {
   unused: '未使用',
   idle: '待機中',
+  'awaiting-medium': '媒体確認待',
+  'awaiting-volume': '媒体交換待',
   preparing: '準備中',
   delivering: '受信中',
   collecting: '送信中',

@@ -34,11 +34,14 @@ export const credentialFields = {
   passphrase: line.optional(),
 };
 
-export const connectionSchema = z.strictObject({
-  protocol: oneOf(['sftp', 'ftp', 'ftps', 'ftps-implicit']),
-  host: z.string().regex(/^[\w.:-]{1,253}$/, 'must be a host name or an address, without protocol or path'),
+const connectionFields = z.strictObject({
+  protocol: oneOf(['sftp', 'ftp', 'ftps', 'ftps-implicit', 'agent']),
+  host: z
+    .string()
+    .regex(/^[\w.:-]{1,253}$/, 'must be a host name or an address, without protocol or path')
+    .optional(),
   port: port.optional().describe('Default: 22, 21, or 990 for ftps-implicit'),
-  user: line,
+  user: line.optional(),
   ...credentialFields,
   hostKey: z
     .string()
@@ -64,6 +67,27 @@ export const connectionSchema = z.strictObject({
     return fileNameTemplate(template, ['id']);
   }).optional(),
   tempFolder: parsed(checkRemoteFolder).optional(),
+  removableDrives: z
+    .array(z.string().regex(/^[A-Z0-9]$/, 'must be one capital letter or digit'))
+    .max(36)
+    .optional()
+    .describe("An agent's drives whose transfers wait for request confirm (媒体確認)"),
+});
+
+const AGENT_FIELDS = new Set([
+  ...['protocol', 'timeoutSeconds', 'stableSeconds', 'publish', 'append'],
+  ...['tempName', 'tempFolder', 'removableDrives'],
+]);
+
+export const connectionSchema = connectionFields.superRefine((connection, context) => {
+  const refuse = (name: string, message: string): void => context.addIssue({ code: 'custom', path: [name], message });
+  if (connection.protocol === 'agent') {
+    for (const name of Object.keys(connection))
+      if (!AGENT_FIELDS.has(name)) refuse(name, 'is not for protocol agent, whose own file names its folders');
+    return;
+  }
+  for (const name of ['host', 'user'] as const) if (connection[name] === undefined) refuse(name, 'is needed');
+  if (connection.removableDrives) refuse('removableDrives', 'is only for protocol agent');
 });
 
 export const terminalTypeField = z
@@ -96,6 +120,8 @@ export const terminalSchema = z.strictObject({
 export type Connection = z.infer<typeof connectionSchema>;
 export type Credentials = Pick<Connection, keyof typeof credentialFields>;
 export type TerminalDefinition = z.infer<typeof terminalSchema>;
+
+export const hasAgent = (terminal: TerminalDefinition): boolean => terminal.connection?.protocol === 'agent';
 
 export const typeOf = (terminal: TerminalDefinition): string => terminal.type ?? 'PFS';
 

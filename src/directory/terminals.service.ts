@@ -1,4 +1,4 @@
-import { Injectable } from '@nestjs/common';
+import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { IsNull } from 'typeorm';
 import { Audit } from '../auth/audit.service.js';
 import { Database, type Tx } from '../platform/database/database.js';
@@ -9,24 +9,55 @@ import { Signal } from '../platform/signal.js';
 import { type Endpoint, TransportError } from '../transports/transport.js';
 import { Membership, Terminal } from './directory.entity.js';
 import { getTerminal } from './lookup.js';
-import { type Connection, type Credentials, subscribersOf, type TerminalDefinition } from './terminal.schema.js';
+import {
+  type Connection,
+  type Credentials,
+  hasAgent,
+  subscribersOf,
+  type TerminalDefinition,
+} from './terminal.schema.js';
 
-const DEFAULT_PORTS = { sftp: 22, ftp: 21, ftps: 21, 'ftps-implicit': 990 };
+const DEFAULT_PORTS = { sftp: 22, ftp: 21, ftps: 21, 'ftps-implicit': 990, agent: 0 };
 const portOf = (connection: Connection): number => connection.port ?? DEFAULT_PORTS[connection.protocol];
 const addressOf = (connection: Connection | undefined): string =>
   connection ? `${connection.host}:${portOf(connection)}` : '';
 
 /** Terminals with their credentials, which leave this service only inside an Endpoint. */
 @Injectable()
-export class TerminalsService {
-  /** A terminal was added, changed, held or released. */
+export class TerminalsService implements OnModuleInit {
+  /** A terminal was added, changed, held or released, or its agent came or went. */
   readonly changed = new Signal();
+  /** A terminal's definition was added or changed. */
+  readonly defined = new Signal();
+  private readonly agents = new Map<string, { subscriberQueues: boolean }>();
 
   constructor(
     private readonly database: Database,
     private readonly secrets: Secrets,
     private readonly audit: Audit,
   ) {}
+
+  /** No agent is connected to a host that has just started. */
+  async onModuleInit(): Promise<void> {
+    await this.database.transaction(async (tx) => {
+      for (const { id, definition } of await tx.findBy(Terminal, { connectable: true }))
+        if (hasAgent(definition)) await tx.update(Terminal, { id }, { connectable: false });
+    });
+  }
+
+  /** A terminal's agent has connected, or with `undefined` has gone. */
+  async setAgent(id: string, agent: { subscriberQueues: boolean } | undefined): Promise<void> {
+    if (agent) this.agents.set(id, agent);
+    else this.agents.delete(id);
+    await this.database.transaction(async (tx) => {
+      const terminal = await tx.findOneBy(Terminal, { id });
+      if (!terminal) return;
+      const { connectable, servesQueue } = this.availabilityOf(terminal.definition);
+      await tx.update(Terminal, { id }, { connectable });
+      await tx.update(Membership, { terminal: id }, { servesQueue });
+    });
+    this.changed.emit();
+  }
 
   /** A definition without credentials keeps the stored ones, so that an export can be applied again. */
   async save(tx: Tx, given: TerminalDefinition, position: number): Promise<'created' | 'updated' | 'unchanged'> {
@@ -36,10 +67,9 @@ export class TerminalsService {
     const stored = before && this.credentialsOf(before);
     const credentials =
       (password ?? privateKey) !== undefined ? defined({ password, privateKey, passphrase }) : undefined;
-    if (given.connection && !credentials && !before?.credentials) {
-      throw new UsageError(
-        given.connection.protocol === 'sftp' ? 'needs password or privateKeyFile' : 'needs password',
-      );
+    const logsIn = given.connection !== undefined && !hasAgent(given);
+    if (logsIn && !credentials && !before?.credentials) {
+      throw new UsageError(connection.protocol === 'sftp' ? 'needs password or privateKeyFile' : 'needs password');
     }
     const same = (a: unknown, b: unknown): boolean => JSON.stringify(a) === JSON.stringify(b);
     if (
@@ -50,27 +80,30 @@ export class TerminalsService {
       return 'unchanged';
     }
     const sameServer = addressOf(before?.definition.connection) === addressOf(given.connection);
+    const { connectable, servesQueue } = this.availabilityOf(given);
     const row = {
       position,
       definition,
-      credentials: !given.connection
+      credentials: !logsIn
         ? null
         : credentials
           ? this.secrets.seal(JSON.stringify(credentials), given.id)
           : before!.credentials,
       learnedHostKey: connection.hostKey ?? (sameServer ? (before?.learnedHostKey ?? null) : null),
-      connectable: given.connection !== undefined,
+      connectable,
       lastFailureAt: null,
     };
     if (before) await tx.update(Terminal, { id: given.id }, row);
     else await tx.insert(Terminal, { ...row, id: given.id, held: false });
     await tx.delete(Membership, { terminal: given.id });
-    const servesQueue = given.servesSubscriberQueues ?? true;
     await tx.insert(
       Membership,
       subscribersOf(given).map((subscriber) => ({ subscriber, terminal: given.id, servesQueue })),
     );
-    this.database.afterCommit(tx, () => this.changed.emit());
+    this.database.afterCommit(tx, () => {
+      this.changed.emit();
+      this.defined.emit();
+    });
     return before ? 'updated' : 'created';
   }
 
@@ -86,6 +119,8 @@ export class TerminalsService {
   endpointOf(terminal: Terminal): Endpoint {
     const connection = terminal.definition.connection;
     if (!connection) throw new UsageError(`Terminal ${terminal.id} has no connection. Add one to the site file.`);
+    const { protocol, host, user } = connection;
+    if (protocol === 'agent') throw new UsageError(`Terminal ${terminal.id} is reached only through its agent.`);
     const credentials = this.credentialsOf(terminal);
     if (!credentials) {
       throw new TransportError(
@@ -96,6 +131,7 @@ export class TerminalsService {
     return {
       ...connection,
       ...credentials,
+      ...{ protocol, host: host!, user: user! },
       port: portOf(connection),
       hostKey: connection.hostKey ?? terminal.learnedHostKey ?? undefined,
       onHostKey: (fingerprint) => this.learnHostKey(terminal, fingerprint),
@@ -103,6 +139,13 @@ export class TerminalsService {
       nameCode: connection.nameCode ?? 'utf-8',
       timeoutSeconds: connection.timeoutSeconds ?? 60,
     };
+  }
+
+  private availabilityOf(definition: TerminalDefinition): { connectable: boolean; servesQueue: boolean } {
+    const servesQueue = definition.servesSubscriberQueues ?? true;
+    if (!hasAgent(definition)) return { connectable: definition.connection !== undefined, servesQueue };
+    const agent = this.agents.get(definition.id);
+    return { connectable: agent !== undefined, servesQueue: servesQueue && agent?.subscriberQueues === true };
   }
 
   private credentialsOf(terminal: Terminal): Credentials | undefined {

@@ -26,6 +26,8 @@ const shared = {
   mapBytes: z.boolean(),
   shifts: z.boolean(),
   retryMinutes: z.int().min(0).max(99_999),
+  leaveOnSuccess: z.boolean().describe('An agent ends passive mode after this request has succeeded'),
+  leaveOnFailure: z.boolean().describe('An agent ends passive mode after this request has failed'),
 };
 
 /** How entries are written out, whether to a terminal or to a caller's file. */
@@ -53,6 +55,7 @@ export const deliveryParamsSchema = z
     kanji: z.enum(['convert', 'iso-2022-jp', 'keep']),
     notice: z.string().regex(NOTICE),
     maxRecords: z.int().min(1),
+    volumeKilobytes: z.int().min(1).describe('For an agent: the size of a volume'),
   })
   .partial();
 
@@ -64,6 +67,8 @@ export const collectionParamsSchema = z
     inputSize: recordSizeField,
     kanji: z.enum(['convert', 'without-shifts', 'keep']),
     deleteSource: z.boolean(),
+    severalVolumes: z.boolean().describe('For an agent: join volumes into one entry'),
+    loop: z.boolean().describe('After its upload an agent waits for the reply'),
     creation: creationField,
     doneSuffix: z.string().regex(/^[\w.-]{1,32}$/, 'must be 1 to 32 letters, digits and . _ -'),
     comment: labelField,

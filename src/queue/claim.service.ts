@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { IsNull } from 'typeorm';
 import { findCatalogRow, withCatalog } from '../directory/catalog.js';
 import type { Terminal } from '../directory/directory.entity.js';
 import { getTerminal } from '../directory/lookup.js';
@@ -6,6 +7,7 @@ import type { TransferParams } from '../directory/transfer-params.schema.js';
 import { Clock } from '../platform/clock.js';
 import { Database, query, type Tx } from '../platform/database/database.js';
 import { isBound, serverOf } from './journal.js';
+import { awaiting, removableDrive } from './media.js';
 import { findObstacle } from './obstacles.js';
 import { Attempt, TransferRequest } from './request.entity.js';
 import { RequestsService } from './requests.service.js';
@@ -18,7 +20,8 @@ export interface Claim {
 
 const FREE = `
   t.connectable AND NOT t.held
-  AND NOT EXISTS (SELECT 1 FROM requests busy WHERE busy.terminal = t.id AND busy.state = 'running')`;
+  AND NOT EXISTS (SELECT 1 FROM requests busy WHERE busy.terminal = t.id AND busy.state = 'running')
+  AND NOT EXISTS (SELECT 1 FROM requests medium WHERE medium.terminal = t.id AND medium.awaits IS NOT NULL)`;
 
 /** A request whose outcome is uncertain comes first, and its terminal runs nothing else until it is settled. */
 const NEXT_UNCERTAIN = `
@@ -78,7 +81,7 @@ export class ClaimService {
   /** Queues the waiting requests whose obstacle has gone. */
   async reviewWaiting(): Promise<void> {
     await this.database.transaction(async (tx) => {
-      for (const request of await tx.findBy(TransferRequest, { state: 'waiting' })) {
+      for (const request of await tx.findBy(TransferRequest, { state: 'waiting', awaits: IsNull() })) {
         if (await findObstacle(tx, request, await getTerminal(tx, request.terminal!), request.resolved!)) continue;
         await this.requests.update(tx, request, { state: 'queued', error: null });
       }
@@ -88,7 +91,7 @@ export class ClaimService {
   private async start(tx: Tx, request: TransferRequest, terminal: Terminal): Promise<Claim | undefined> {
     const bound = isBound(request.journal);
     const params =
-      bound && request.direction === 'deliver'
+      bound && (request.direction === 'deliver' || request.journal?.gathered)
         ? request.resolved!
         : withCatalog(request.given, await findCatalogRow(tx, request, terminal));
     const obstacle = bound ? undefined : await findObstacle(tx, request, terminal, params);
@@ -106,6 +109,17 @@ export class ClaimService {
     let journal = elsewhere ? { terminal: terminal.id } : request.journal!;
     const server = serverOf(terminal.definition.connection!);
     if (journal.server !== server && !request.committed) journal = { ...journal, server, partial: undefined };
+    const drive = bound || journal.mounted ? undefined : await removableDrive(tx, terminal, params);
+    if (drive) {
+      const waits = awaiting(
+        request.id,
+        terminal.id,
+        'medium',
+        `Put the medium into drive ${drive} of ${terminal.id}.`,
+      );
+      await this.requests.update(tx, request, { ...waits, resolved: params, journal });
+      return undefined;
+    }
     const number = request.attempts + 1;
     await this.requests.update(tx, request, {
       state: 'running',

@@ -71,7 +71,7 @@ export class IssueService {
       orderSeq: (plan.ordered ? entries[0]?.seq : undefined) ?? null,
       given: plan.given,
       forced: plan.forced,
-      ...{ resolved: null, journal: null, committed: false, cancelling: false, confirmed: false },
+      ...{ resolved: null, journal: null, committed: false, cancelling: false, confirmed: false, awaits: null },
       ...{ attempts: 0, failures: 0, error: null, notes: [], records: 0, bytes: 0 },
       ...{ step: issuer.step ?? null, statement: issuer.statement ?? null, issuedBy: issuer.actor },
       ...{ issuedAt: now, retryFrom: now, notBefore: 0, endedAt: null },

@@ -20,6 +20,8 @@ export interface Placement {
   borrowed?: boolean;
   /** The file to be replaced may have been moved aside. */
   displaced?: boolean;
+  /** What an agent said `temp` leads to. */
+  folder?: string;
 }
 
 /** What a request has done at a terminal, so that the next attempt goes on and does nothing twice. */
@@ -39,6 +41,16 @@ export interface Journal {
   partial?: { path: string; size: number; modified: string; bytes: number };
   /** Failed attempts since the outcome became uncertain. */
   settleTries?: number;
+  /** An operator has confirmed the medium in a removable drive. */
+  mounted?: boolean;
+  /** What the file on its way to an agent holds. `more`: another volume follows. */
+  carried?: { entries: string[]; origin: string; records: number; more: boolean };
+  /** MCBYTE: the volumes delivered before the last. Their entries stay held. */
+  volumes?: { count: number; records: number; bytes: number };
+  /** MCCHG: the volumes read. `fresh`: none has been asked for since. `last`: the operator says that there are no more. */
+  gathered?: { volumes: { sha256: string; size: number; modified?: string }[]; fresh?: boolean; last?: boolean };
+  /** What an agent said the collected sources' folder is. */
+  sourceFolder?: string;
 }
 
 const isUncertain = (placement: Placement | undefined): boolean =>
@@ -51,7 +63,9 @@ export function isCommitted(journal: Journal | null): boolean {
 
 /** Part of the work is done, and the rest can only be done at the same terminal. */
 export function isBound(journal: Journal | null): boolean {
-  return isCommitted(journal) || journal?.delivered === true || journal?.collected === true;
+  return (
+    isCommitted(journal) || Boolean(journal?.delivered || journal?.collected || journal?.volumes || journal?.gathered)
+  );
 }
 
 /** Our temporary files that may be at the terminal. */

@@ -1,9 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import { Audit } from '../auth/audit.service.js';
 import { getSubscriber } from '../directory/lookup.js';
-import { nextCount } from '../platform/database/counters.js';
 import { Database, type Tx } from '../platform/database/database.js';
-import { ZashikiError } from '../platform/errors.js';
+import { UsageError, ZashikiError } from '../platform/errors.js';
 import { Activities } from './activity.service.js';
 import { IssueService } from './issue.service.js';
 import { isBound } from './journal.js';
@@ -50,7 +49,7 @@ export class OperatorService {
 
   front(id: number, actor: string): Promise<RequestView> {
     return this.act(id, 'front', IN_LINE, actor, async (tx, request) =>
-      this.requests.update(tx, request, { rank: 0, position: -(await nextCount(tx, 'position', 1)), notBefore: 0 }),
+      this.requests.update(tx, request, await this.requests.atFront(tx)),
     );
   }
 
@@ -91,10 +90,17 @@ export class OperatorService {
     });
   }
 
-  confirm(id: number, actor: string): Promise<RequestView> {
-    return this.act(id, 'confirm', ['waiting'], actor, (tx, request) =>
-      this.requests.update(tx, request, { state: 'queued', confirmed: true, error: null }),
-    );
+  /** `last`: a collection of several volumes has read them all. */
+  confirm(id: number, actor: string, last = false): Promise<RequestView> {
+    return this.act(id, 'confirm', ['waiting'], actor, async (tx, request) => {
+      const gathered = request.journal?.gathered;
+      if (last && !gathered)
+        throw new UsageError(`Request ${id} has read no volume of a collection with MCCHG=Y. Leave --last out.`);
+      if (!request.awaits) return this.requests.update(tx, request, { state: 'queued', confirmed: true, error: null });
+      const journal = { ...request.journal!, mounted: true, gathered: gathered && { volumes: gathered.volumes, last } };
+      // First in line, since the medium in the drive is this request's.
+      await this.issuer.requeue(tx, request, { journal, ...(await this.requests.atFront(tx)) });
+    });
   }
 
   resolve(id: number, resolution: Resolution, actor: string): Promise<RequestView> {
@@ -109,7 +115,12 @@ export class OperatorService {
       else {
         await this.requests.dropPartialWork(tx, journal);
         if (!journal.delivered) await this.settle.delivered(tx, request, actor);
-        if (!journal.delivered && request.resolved?.notice) await this.issuer.requeue(tx, request);
+        if (journal.carried) {
+          // The agent's Acceptor is still to run, and more volumes may follow.
+          const notice = journal.notice && { ...journal.notice, phase: 'placed' as const };
+          const front = await this.requests.atFront(tx);
+          await this.issuer.requeue(tx, request, { journal: { ...request.journal!, notice }, ...front });
+        } else if (!journal.delivered && request.resolved?.notice) await this.issuer.requeue(tx, request);
         else await this.settle.close(tx, request);
       }
       await this.requests.update(tx, request, {

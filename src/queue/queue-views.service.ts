@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { In, MoreThan } from 'typeorm';
+import { In, IsNull, MoreThan, Not } from 'typeorm';
 import { Terminal } from '../directory/directory.entity.js';
 import { isOnline } from '../directory/lookup.js';
 import { Clock, isoTime } from '../platform/clock.js';
@@ -72,6 +72,7 @@ export class QueueViews {
   terminals(): Promise<TerminalView[]> {
     return this.database.transaction(async (tx) => {
       const running = await tx.findBy(TransferRequest, { state: 'running' });
+      const awaiting = await tx.findBy(TransferRequest, { awaits: Not(IsNull()) });
       const depths = await query<{ queue: string; depth: number }>(
         tx,
         `SELECT queue, count(*) AS depth FROM requests WHERE state = 'queued' GROUP BY queue`,
@@ -80,7 +81,8 @@ export class QueueViews {
       return (await tx.find(Terminal, { order: { position: 'ASC' } })).map((terminal) => {
         const { id, held, definition } = terminal;
         const request = running.find((row) => row.terminal === id)?.id;
-        const resting = isOnline(terminal) ? 'idle' : 'unused';
+        const waiting = awaiting.find((row) => row.terminal === id);
+        const resting = waiting ? (`awaiting-${waiting.awaits!}` as const) : isOnline(terminal) ? 'idle' : 'unused';
         return {
           ...{
             id,
@@ -91,7 +93,7 @@ export class QueueViews {
           status: request === undefined ? resting : (this.activities.get(request)?.phase ?? 'preparing'),
           ...{
             held,
-            request: request ?? null,
+            request: request ?? waiting?.id ?? null,
             queued: depthOf.get(terminalQueue(id)) ?? 0,
             unreachableAt: isoTime(terminal.lastFailureAt),
           },

@@ -7,7 +7,7 @@ export type RequestState = (typeof REQUEST_STATES)[number];
 export const REQUEST_TRANSITIONS: Record<RequestState, readonly RequestState[]> = {
   queued: ['running', 'waiting', 'cancelled', 'in-doubt'],
   waiting: ['queued', 'cancelled'],
-  running: ['done', 'queued', 'failed', 'cancelled', 'in-doubt'],
+  running: ['done', 'queued', 'waiting', 'failed', 'cancelled', 'in-doubt'],
   'in-doubt': ['done', 'queued', 'failed'],
   // A rerun finishes what a failed request had begun, such as its notice file.
   failed: ['queued'],

@@ -37,6 +37,8 @@ export class TransferRequest {
   @Column('boolean') cancelling!: boolean;
   /** An operator has told it to go on, whatever it was waiting for. */
   @Column('boolean') confirmed!: boolean;
+  /** Set while it waits for a medium (媒体確認待) or the next volume (媒体交換待). Its terminal runs nothing else. */
+  @Column('text', { nullable: true }) awaits!: 'medium' | 'volume' | null;
   /** May run on a terminal that is not its subscriber's own. */
   @Column('boolean') forced!: boolean;
   @Column('integer') attempts!: number;

@@ -64,6 +64,11 @@ export type Move = z.infer<typeof moveSchema>;
 
 export const prioritySchema = z.strictObject({ priority: priorityField });
 
+export const confirmSchema = z.strictObject({
+  last: z.boolean().optional().describe('MCCHG: there is no further volume'),
+});
+export type Confirmation = z.infer<typeof confirmSchema>;
+
 export const resolveSchema = z.strictObject({ as: z.enum(['done', 'resend', 'failed', 'recheck']) });
 export type Resolution = z.infer<typeof resolveSchema>['as'];
 
@@ -72,7 +77,18 @@ export const terminalViewSchema = z.object({
   name: z.string().nullable(),
   subscriber: z.string(),
   protocol: z.string().nullable(),
-  status: z.enum(['unused', 'idle', 'preparing', 'delivering', 'collecting', 'finishing', 'cancelling', 'failing']),
+  status: z.enum([
+    'unused',
+    'idle',
+    'awaiting-medium',
+    'preparing',
+    'delivering',
+    'collecting',
+    'awaiting-volume',
+    'finishing',
+    'cancelling',
+    'failing',
+  ]),
   held: z.boolean(),
   request: z.int().nullable(),
   queued: z.int().describe('In its own queue'),

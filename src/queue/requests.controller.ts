@@ -5,6 +5,8 @@ import { Answers, API, STAFF } from '../platform/http/route.js';
 import { OperatorService } from './operator.service.js';
 import { QueueViews } from './queue-views.service.js';
 import {
+  type Confirmation,
+  confirmSchema,
   type Move,
   moveSchema,
   prioritySchema,
@@ -80,8 +82,12 @@ export class RequestsController {
 
   @Post(':id/confirm')
   @Answers(STAFF, 'Let a waiting request go on', requestViewSchema)
-  confirm(@Id() id: number, @CallerOf() caller: Caller): Promise<RequestView> {
-    return this.operator.confirm(id, caller.actor);
+  confirm(
+    @Id() id: number,
+    @Body({ schema: confirmSchema.default({}) }) body: Confirmation,
+    @CallerOf() caller: Caller,
+  ): Promise<RequestView> {
+    return this.operator.confirm(id, caller.actor, body.last);
   }
 
   @Post(':id/resolve')

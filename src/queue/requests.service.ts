@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { Clock } from '../platform/clock.js';
+import { nextCount } from '../platform/database/counters.js';
 import { Database, query, type Tx } from '../platform/database/database.js';
 import { UsageError, ZashikiError } from '../platform/errors.js';
 import { Signal } from '../platform/signal.js';
@@ -42,6 +43,7 @@ export class RequestsService {
       checkTransition(request, fields.state);
       changes.endedAt = hasEnded(fields.state) ? this.clock.now() : null;
       changes.cancelling = false;
+      changes.awaits ??= null;
     }
     if (fields.journal !== undefined) changes.committed = isCommitted(fields.journal);
     const { affected } = await tx.update(TransferRequest, { id: request.id, state: request.state }, changes);
@@ -55,11 +57,15 @@ export class RequestsService {
   /** Gives up the partial work in a journal, and returns what must still be remembered. */
   async dropPartialWork(tx: Tx, journal: Journal | null): Promise<Journal | null> {
     if (!journal) return null;
-    const { terminal, server, delivered, collected } = journal;
+    const { terminal, server, delivered, collected, volumes, carried, sourceFolder } = journal;
     for (const path of temporaryFiles(journal)) await this.leaveBehind(tx, terminal, path);
-    return (delivered ?? collected)
-      ? { terminal, server, delivered, collected, data: delivered ? journal.data : undefined }
-      : null;
+    if (delivered) return { terminal, server, delivered, carried, data: journal.data };
+    return (collected ?? volumes) ? { terminal, server, collected, volumes, sourceFolder } : null;
+  }
+
+  /** The fields that put a request at the head of its queue. */
+  async atFront(tx: Tx): Promise<Pick<TransferRequest, 'rank' | 'position' | 'notBefore'>> {
+    return { rank: 0, position: -(await nextCount(tx, 'position', 1)), notBefore: 0 };
   }
 
   async leaveBehind(tx: Tx, terminal: string, path: string): Promise<void> {

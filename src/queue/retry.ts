@@ -7,7 +7,7 @@ export const SETTLE_TRIES = 5;
 export interface Failure {
   /**
    * `unreachable` and `passing` may go away by themselves; `lasting` needs a person; `doubt` cannot be decided;
-   * `interrupted` is the host's own stop.
+   * `interrupted` is the host's own stop, or the loss of an agent's link.
    */
   kind: 'unreachable' | 'passing' | 'lasting' | 'doubt' | 'interrupted';
   message: string;

@@ -1,5 +1,5 @@
 import { In } from 'typeorm';
-import type { Subscriber, Terminal } from '../directory/directory.entity.js';
+import { Membership, type Subscriber, type Terminal } from '../directory/directory.entity.js';
 import { getTerminal, isOnline, terminalsOf } from '../directory/lookup.js';
 import { checkTerminalServes } from '../directory/output-rules.js';
 import { isRoutingWord } from '../formats/jcl/identifiers.js';
@@ -40,6 +40,7 @@ export async function route(tx: Tx, subscriber: Subscriber, wanted: string, forc
 /** Whether some terminal that is online serves the request's queue. */
 export async function isServed(tx: Tx, request: TransferRequest): Promise<boolean> {
   if (request.queue !== subscriberQueue(request.subscriber)) return isOnline(await getTerminal(tx, request.terminal!));
-  const terminals = await terminalsOf(tx, request.subscriber);
-  return terminals.some((terminal) => isOnline(terminal) && terminal.definition.servesSubscriberQueues !== false);
+  const serving = await tx.findBy(Membership, { subscriber: request.subscriber, servesQueue: true });
+  const ids = new Set(serving.map((row) => row.terminal));
+  return (await terminalsOf(tx, request.subscriber)).some((terminal) => isOnline(terminal) && ids.has(terminal.id));
 }

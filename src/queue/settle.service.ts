@@ -5,10 +5,11 @@ import { OutputsService } from '../entries/outputs.service.js';
 import { Clock } from '../platform/clock.js';
 import { nextCount } from '../platform/database/counters.js';
 import { Database, type Tx } from '../platform/database/database.js';
-import { oneLine, sentence } from '../platform/errors.js';
+import { oneLine, sentence, ZashikiError } from '../platform/errors.js';
 import { sliceEntries } from './delivery-slices.js';
 import { DEFAULT_PRIORITY } from './issue.service.js';
 import { isBound } from './journal.js';
+import { awaiting } from './media.js';
 import { Attempt, holderOf, terminalQueue, TransferRequest } from './request.entity.js';
 import { RequestsService } from './requests.service.js';
 import { type Failure, judge, pauseMs, retryDeadline, type Verdict } from './retry.js';
@@ -37,23 +38,28 @@ export class SettleService implements OnModuleInit {
   /** The data is at the terminal: marks the entries. The request goes on while a notice file is owed. */
   async delivered(tx: Tx, request: TransferRequest, actor = `terminal ${request.terminal}`): Promise<void> {
     const journal = request.journal!;
-    const { afterwards, maxRecords } = request.resolved!;
-    const held = await this.outputs.heldBy(tx, holderOf(request));
-    const slices = sliceEntries(held, maxRecords);
-    const whole = slices.filter((slice) => slice.take === undefined).map((slice) => slice.entry);
-    await this.outputs.finish(tx, whole, afterwards, actor, `${holderOf(request)}: ${journal.data!.path}`);
-    const cut = slices.find((slice) => slice.take !== undefined);
-    if (cut) {
-      const deliveredRecords = cut.skip + (afterwards === 'unchanged' ? 0 : cut.take!);
-      await this.outputs.giveBack(tx, [cut.entry], actor, `${cut.take} records delivered (MHCNT)`, {
-        deliveredRecords,
-      });
-    }
-    await this.outputs.giveBack(tx, held.slice(slices.length), actor, 'left for the next delivery (MHCNT)');
     const data = { ...journal.data!, phase: 'placed' as const };
+    const before = journal.volumes ?? { count: 0, records: 0, bytes: 0 };
+    const more = journal.carried?.more === true;
+    const records = before.records + (more ? journal.carried!.records : data.content!.records);
+    const bytes = before.bytes + data.content!.bytes;
+    const volumes = more ? { count: before.count + 1, records, bytes } : undefined;
+    if (!more) await this.markEntries(tx, request, request.resolved!.maxRecords, 'MHCNT', actor, data.path);
     await this.requests.update(tx, request, {
-      ...data.content,
-      journal: { ...journal, data, delivered: true, settleTries: 0 },
+      records,
+      bytes,
+      notes: [...(journal.volumes ? request.notes : []), ...data.content!.notes],
+      journal: { ...journal, data, volumes, delivered: more ? undefined : true, settleTries: 0 },
+    });
+  }
+
+  /** Ends an attempt with the request waiting for its next volume. */
+  async awaitVolume(tx: Tx, request: TransferRequest, what: string): Promise<void> {
+    if (request.cancelling) throw new ZashikiError('conflict', 'Cancelled.');
+    await this.endAttempt(tx, request, 'done', null, false);
+    await this.requests.update(tx, request, {
+      ...awaiting(request.id, request.terminal!, 'volume', what),
+      journal: { ...request.journal!, data: undefined, carried: undefined, partial: undefined },
     });
   }
 
@@ -81,8 +87,11 @@ export class SettleService implements OnModuleInit {
 
     const bound = isBound(request.journal);
     if (bound) await this.requests.update(tx, request, { queue: terminalQueue(request.terminal!) });
-    if (verdict === 'resume') await this.requests.update(tx, request, { state: 'queued' });
-    else if (verdict === 'in-doubt') await this.doubt(tx, request, cause);
+    if (verdict === 'resume') {
+      // A later file of the same name must not replace one whose Acceptor has yet to run.
+      const front = bound && request.journal!.carried ? await this.requests.atFront(tx) : {};
+      await this.requests.update(tx, request, { state: 'queued', ...front });
+    } else if (verdict === 'in-doubt') await this.doubt(tx, request, cause);
     else if (verdict !== 'retry') await this.end(tx, request, verdict, cause, 'host');
     else {
       const { retrySeconds = DEFAULT_RETRY_SECONDS } = (await getTerminal(tx, request.terminal!)).definition;
@@ -123,15 +132,45 @@ export class SettleService implements OnModuleInit {
     cause: string,
     actor: string,
   ): Promise<void> {
-    const error = request.journal?.delivered ? `The data was delivered, but its notice file was not. ${cause}` : cause;
-    await this.requests.update(tx, request, {
-      state,
-      error,
-      journal: await this.requests.dropPartialWork(tx, request.journal),
-    });
+    const { delivered, volumes } = request.journal ?? {};
+    const owed = request.resolved?.notice ? 'its notice file was not' : "the agent's Acceptor may not have run";
+    let error = delivered ? `The data was delivered, but ${owed}. ${cause}` : cause;
+    const journal = await this.requests.dropPartialWork(tx, request.journal);
+    if (volumes) {
+      // The next delivery starts after them, so that no record arrives twice.
+      await this.markEntries(tx, request, volumes.records, 'MCBYTE', actor, `${volumes.count} volume(s)`);
+      error = `${volumes.count} volume(s) with ${volumes.records} records were delivered, and the rest is pending. ${cause}`;
+    }
+    await this.requests.update(tx, request, { state, error, journal: volumes ? null : journal });
     const held = await this.outputs.heldBy(tx, holderOf(request));
     await this.outputs.giveBack(tx, held, actor, `${holderOf(request)} ${state}`, {
       deliveryFailed: state === 'failed',
+    });
+  }
+
+  /** Marks the first `maxRecords` records of a request's entries as delivered, and gives the rest back. */
+  private async markEntries(
+    tx: Tx,
+    request: TransferRequest,
+    maxRecords: number | undefined,
+    limit: 'MHCNT' | 'MCBYTE',
+    actor: string,
+    where: string,
+  ): Promise<void> {
+    const { afterwards } = request.resolved!;
+    const held = await this.outputs.heldBy(tx, holderOf(request));
+    const slices = sliceEntries(held, maxRecords);
+    const whole = slices.filter((slice) => slice.take === undefined).map((slice) => slice.entry);
+    await this.outputs.finish(tx, whole, afterwards, actor, `${holderOf(request)}: ${where}`);
+    const cut = slices.find((slice) => slice.take !== undefined);
+    if (cut) {
+      const deliveredRecords = cut.skip + (afterwards === 'unchanged' ? 0 : cut.take!);
+      await this.outputs.giveBack(tx, [cut.entry], actor, `${cut.take} records delivered (${limit})`, {
+        deliveredRecords,
+      });
+    }
+    await this.outputs.giveBack(tx, held.slice(slices.length), actor, `left for the next delivery (${limit})`, {
+      ...(limit === 'MCBYTE' && { deliveryFailed: true }),
     });
   }
 

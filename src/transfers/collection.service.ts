@@ -22,7 +22,7 @@ import { CollectedSource } from './collected-source.entity.js';
 import { download } from './download.js';
 import { matchFiles, type ReadyFile, readyFiles } from './ready-files.js';
 import { isRefusal, type Run } from './run.js';
-import { findUndeleted, removeSource } from './sources.js';
+import { checkSourceFolder, findUndeleted, removeSource } from './sources.js';
 
 interface Collection {
   run: Run;
@@ -31,6 +31,14 @@ interface Collection {
   whenEmpty?: string;
   /** Entries of this request, which its own creation mode must not erase. */
   made: Set<string>;
+}
+
+export function entrySpecOf({ request, params, terminal }: Run, source: string): NewEntry {
+  return {
+    ...{ kind: 'data', fileId: request.fileId, destination: request.destination, origin: request.origin! },
+    ...{ creation: params.creation, comment: params.comment, fileName: params.fileName, step: request.step },
+    ...{ actor: `terminal ${terminal.id} (request ${request.id}: ${source})`, inputTerminal: terminal.id },
+  };
 }
 
 /** Runs a collection: each complete file becomes one entry, and only then may INIT delete it. */
@@ -60,9 +68,11 @@ export class CollectionService {
       whenEmpty: row?.whenEmpty,
       made: new Set(taken.map((source) => source.entryId)),
     };
-    for (const source of taken) if (source.removalOwed) await removeSource(run, transport, source, true);
-
     const name = remotePathOf(folders, run.request.fileId, run.params);
+    const owed = taken.filter((source) => source.removalOwed);
+    await checkSourceFolder(run, transport, name, owed[0]);
+    for (const source of owed) await removeSource(run, transport, source, true);
+
     const several = name.includes('*');
     const takenPaths = new Set(taken.map((source) => source.path));
     const paths = (several ? await matchFiles(run, transport, name) : [name]).filter((path) => !takenPaths.has(path));
@@ -89,19 +99,14 @@ export class CollectionService {
 
   private async collectFile(collection: Collection, ready: ReadyFile): Promise<void> {
     const { run, transport } = collection;
-    const { request, params, terminal } = run;
     checkFileSize(ready.size, this.settings.maxFileBytes);
-    const spec: NewEntry = {
-      ...{ kind: 'data', fileId: request.fileId, destination: request.destination, origin: request.origin! },
-      ...{ creation: params.creation, comment: params.comment, fileName: params.fileName, step: request.step },
-      ...{ actor: `terminal ${terminal.id} (request ${request.id}: ${ready.path})`, inputTerminal: terminal.id },
-    };
+    const spec = entrySpecOf(run, ready.path);
     const source = await this.entries.whileIncoming(spec, async (entryId) => {
       const path = await download(run, transport, this.spool, ready);
       const earlier = await findUndeleted(run, ready, path);
       return earlier ? this.adopt(run, earlier) : this.store(collection, spec, entryId, ready, path);
     });
-    if (params.deleteSource) await removeSource(run, transport, source, false);
+    if (run.params.deleteSource) await removeSource(run, transport, source, false);
   }
 
   /** The file is already an entry. If that is still pending it joins this step, so that the job's fget finds it. */

@@ -1,8 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import type { Terminal } from '../directory/directory.entity.js';
+import { hasAgent } from '../directory/terminal.schema.js';
 import { TerminalsService } from '../directory/terminals.service.js';
 import { connect } from '../transports/connect.js';
-import type { Transport } from '../transports/transport.js';
+import { type Transport, TransportError } from '../transports/transport.js';
+import { AgentLinks } from './agent/agent-links.service.js';
 
 const IDLE_MS = 2000;
 const keyOf = (terminal: Terminal): string => JSON.stringify([terminal.definition.connection, terminal.credentials]);
@@ -12,10 +14,19 @@ const keyOf = (terminal: Terminal): string => JSON.stringify([terminal.definitio
 export class Connections {
   private readonly idle = new Map<string, { transport: Transport; key: string; timer: NodeJS.Timeout }>();
 
-  constructor(private readonly terminals: TerminalsService) {}
+  constructor(
+    private readonly terminals: TerminalsService,
+    private readonly agents: AgentLinks,
+  ) {}
 
-  open(terminal: Terminal, signal: AbortSignal): Promise<Transport> {
-    return connect(this.terminals.endpointOf(terminal), signal);
+  async open(terminal: Terminal, signal: AbortSignal): Promise<Transport> {
+    if (!hasAgent(terminal.definition)) return connect(this.terminals.endpointOf(terminal), signal);
+    const transport = this.agents.transportTo(terminal);
+    if (transport) return transport;
+    throw new TransportError(
+      'connection',
+      `The agent of ${terminal.id} is not connected. Work goes on when it is back.`,
+    );
   }
 
   /** The kept connection, if it is still open and the terminal's settings are the same. */
@@ -31,6 +42,8 @@ export class Connections {
   }
 
   keep(terminal: Terminal, transport: Transport): void {
+    // An agent's link stays up by itself.
+    if (hasAgent(terminal.definition)) return transport.destroy();
     void this.close(terminal.id);
     const timer = setTimeout(() => void this.close(terminal.id), IDLE_MS);
     this.idle.set(terminal.id, { transport, key: keyOf(terminal), timer });
@@ -38,6 +51,7 @@ export class Connections {
 
   async closeAll(): Promise<void> {
     await Promise.all([...this.idle.keys()].map((id) => this.close(id)));
+    await this.agents.closeAll();
   }
 
   private async close(id: string): Promise<void> {

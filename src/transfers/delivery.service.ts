@@ -10,40 +10,56 @@ import { outputFor } from '../entries/terminal-conversion.js';
 import { renderOutput } from '../formats/records/output.js';
 import type { OutputOptions, OutputSource } from '../formats/records/shape.js';
 import { Clock } from '../platform/clock.js';
-import { sliceEntries } from '../queue/delivery-slices.js';
+import { recordsIn, type Slice, sliceEntries, volumeOf } from '../queue/delivery-slices.js';
 import { remotePathOf } from '../queue/obstacles.js';
 import { holderOf } from '../queue/request.entity.js';
+import { RequestsService } from '../queue/requests.service.js';
 import { SettleService } from '../queue/settle.service.js';
+import { AgentTransport } from '../transports/agent/agent-transport.js';
 import type { Transport } from '../transports/transport.js';
+import { announce } from './agent/announce.js';
+import { fitVolume } from './agent/fit-volume.js';
 import { Content } from './content.js';
 import { noticeName } from './names.js';
 import { place } from './place.js';
 import { folderOf, Placing } from './placing.js';
 import type { Run } from './run.js';
 
-/** Runs a delivery: the data, then the record of it, then the notice file. */
+/** Keeps the Acceptor's AZ_FMCD within the 32,767 characters that Windows allows a variable. */
+const MAX_ANNOUNCED = 1000;
+
+/** Runs a delivery: the data, then the record of it, then the notice file, then an agent's Acceptor. */
 @Injectable()
 export class DeliveryService {
   constructor(
     private readonly outputs: OutputsService,
     private readonly payloads: PayloadStore,
     private readonly conversion: Conversion,
+    private readonly requests: RequestsService,
     private readonly settle: SettleService,
     private readonly clock: Clock,
   ) {}
 
   async deliver(run: Run, transport: Transport): Promise<void> {
     run.activity.enter('delivering');
-    if (!run.journal.delivered) {
+    const agent = transport instanceof AgentTransport ? transport : undefined;
+    if (!run.journal.delivered && run.journal.data?.phase !== 'placed') {
       await this.placeData(run, transport);
+      if (run.request.state === 'waiting') return;
       await run.commit(async (tx, request) => {
         await this.settle.delivered(tx, request);
-        if (!run.params.notice) await this.settle.succeed(tx, request);
+        if (!run.params.notice && !agent && request.journal!.delivered) await this.settle.succeed(tx, request);
       });
     }
     if (run.request.state === 'done') return;
-    if (run.params.notice) await this.placeNotice(run, transport);
-    await run.commit((tx, request) => this.settle.succeed(tx, request));
+    if (run.params.notice && run.journal.delivered) await this.placeNotice(run, transport);
+    const notes = agent ? await announce(run, agent) : [];
+    await run.commit(async (tx, request) => {
+      if (notes.length > 0) await this.requests.update(tx, request, { notes: [...request.notes, ...notes] });
+      if (run.journal.delivered) return this.settle.succeed(tx, request);
+      const what = `Volume ${run.journal.volumes!.count} is complete. Put the next medium in at ${run.terminal.id}.`;
+      await this.settle.awaitVolume(tx, request, what);
+    });
   }
 
   private async placeData(run: Run, transport: Transport): Promise<void> {
@@ -52,16 +68,40 @@ export class DeliveryService {
       entries: await this.outputs.heldBy(tx, holderOf(request)),
       folders: await deviceFolders(tx, run.terminal, params.device),
     }));
-    const slices = sliceEntries(entries, params.maxRecords);
+    const path = remotePathOf(folders, run.request.fileId, params);
+    const { volumes, carried, data } = run.journal;
+    if (volumes && !data && !path.includes('?') && (await transport.stat(path)) !== 'missing') {
+      const what = `${path} is already there, and volume ${volumes.count + 1} must not replace it. Change the medium, or take the file away.`;
+      return run.commit((tx, request) => this.settle.awaitVolume(tx, request, what));
+    }
+    const all = sliceEntries(entries, params.maxRecords);
+    // A request that began with an agent ends in volumes, even if the terminal's protocol has changed since.
+    const inVolumes = transport instanceof AgentTransport || volumes !== undefined || carried !== undefined;
+    const slices = inVolumes ? await this.nextVolume(run, all) : all;
+    const writeMode = volumes ? 'create' : (params.writeMode ?? 'create-or-replace');
+    await place(new Placing(run, transport, this.dataOf(run, slices), 'data'), { path, writeMode }, this.clock.now());
+  }
+
+  /** Without MCBYTE everything is one volume. Once a consumer may have seen a volume, its records stay the same. */
+  private async nextVolume(run: Run, all: Slice[]): Promise<Slice[]> {
+    const from = run.journal.volumes?.records ?? 0;
+    if (run.request.committed) return volumeOf(all, from, run.journal.carried!.records);
+    const left = recordsIn(all) - from;
+    const { volumeKilobytes: size } = run.params;
+    const render = (count: number): AsyncIterable<Buffer> => this.dataOf(run, volumeOf(all, from, count)).from(0);
+    const records = size === undefined ? left : await fitVolume(left, size, render);
+    const slices = volumeOf(all, from, records);
+    const entries = slices.slice(0, MAX_ANNOUNCED).map(({ entry }) => entry.id);
+    const origins = new Set(slices.map(({ entry }) => entry.origin));
+    const origin = origins.size === 1 ? [...origins][0]! : '*';
+    await run.record({ carried: { entries, origin, records, more: records < left } });
+    return slices;
+  }
+
+  private dataOf(run: Run, slices: Slice[]): Content {
     const sources = slices.map(({ entry, skip, take }) => ({ ...this.payloads.sourceOf(entry), skip, take }));
     const identity = slices.map(({ entry, skip, take }) => [entry.sha256, skip, take]);
-    const path = remotePathOf(folders, run.request.fileId, params);
-    const content = this.contentOf(run, sources, outputFor(run.terminal.definition, params), identity);
-    await place(
-      new Placing(run, transport, content, 'data'),
-      { path, writeMode: params.writeMode ?? 'create-or-replace' },
-      this.clock.now(),
-    );
+    return this.contentOf(run, sources, outputFor(run.terminal.definition, run.params), identity);
   }
 
   /** One record: path, file ID, destination, origin, records, bytes. */

@@ -11,6 +11,7 @@ import { Activities, Activity } from '../queue/activity.service.js';
 import { type Claim, ClaimService } from '../queue/claim.service.js';
 import { TransferRequest } from '../queue/request.entity.js';
 import { RequestsService } from '../queue/requests.service.js';
+import { VolumeStore } from './agent/volume-store.service.js';
 import { Connections } from './connections.service.js';
 import { Runner } from './runner.service.js';
 
@@ -40,6 +41,7 @@ export class Dispatcher {
     private readonly runner: Runner,
     private readonly connections: Connections,
     private readonly spool: Spool,
+    private readonly volumes: VolumeStore,
     private readonly settings: Settings,
     private readonly clock: Clock,
     private readonly log: Log,
@@ -125,6 +127,7 @@ export class Dispatcher {
     this.reviewTimer ??= setTimeout(() => {
       this.reviewTimer = undefined;
       this.claims.reviewWaiting().catch((error) => this.log.error('waiting requests were not reviewed', error));
+      this.volumes.sweep().catch((error) => this.log.error('collected volumes were not cleared', error));
     }, RECHECK_MS);
   }
 }

@@ -7,6 +7,7 @@ import { temporaryPath, uniquePath } from './names.js';
 import { folderOf, type Placing } from './placing.js';
 import { publish, refusalOf } from './publish.js';
 import { DoubtError } from './run.js';
+import { checkSamePlace } from './same-place.js';
 import { upload } from './upload.js';
 import { writeDirect } from './write-direct.js';
 
@@ -24,9 +25,13 @@ export async function place(placing: Placing, target: Target, now: number): Prom
     .digest('hex');
   const earlier = run.journal[slot];
   let recovering = earlier !== undefined;
+  if (earlier && earlier.phase !== 'uploading' && earlier.phase !== 'placed') await checkSamePlace(placing);
   if (earlier && earlier.phase === 'uploading') {
     // Nothing is at stake yet, so the partial copy is kept only if it is still what a new start would write.
-    recovering = earlier.signature === signature && !(await appendsNow(placing, earlier.path, target));
+    recovering =
+      earlier.signature === signature &&
+      earlier.folder === (await placing.transport.identify?.(earlier.temp)) &&
+      !(await appendsNow(placing, earlier.path, target));
     if (!recovering) {
       await run.recordLeftover({ [slot]: undefined }, earlier.temp);
       await refusalOf(placing.transport.remove(earlier.temp));
@@ -90,6 +95,7 @@ async function begin(placing: Placing, target: Target, signature: string, now: n
     content: phase === 'uploading' ? undefined : await content.measured(),
     borrowed,
   };
+  state.folder = await placing.transport.identify?.(state.temp);
   if (phase === 'appending') {
     // The dry run may have taken a while, so the size is taken again.
     state.before = (await appendsNow(placing, path, target))?.size;

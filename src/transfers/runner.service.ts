@@ -1,6 +1,7 @@
 import { rm } from 'node:fs/promises';
 import { setTimeout } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
+import { hasAgent } from '../directory/terminal.schema.js';
 import { Spool } from '../entries/spool.service.js';
 import { Clock } from '../platform/clock.js';
 import { Database } from '../platform/database/database.js';
@@ -15,6 +16,8 @@ import { RequestsService } from '../queue/requests.service.js';
 import { type Failure, judge } from '../queue/retry.js';
 import { SettleService } from '../queue/settle.service.js';
 import { type Transport, TransportError } from '../transports/transport.js';
+import { AgentLinks } from './agent/agent-links.service.js';
+import { VolumeCollection } from './agent/volume-collection.service.js';
 import { CollectionService } from './collection.service.js';
 import { Connections } from './connections.service.js';
 import { DeliveryService } from './delivery.service.js';
@@ -40,6 +43,8 @@ export class Runner {
     private readonly connections: Connections,
     private readonly delivery: DeliveryService,
     private readonly collection: CollectionService,
+    private readonly volumes: VolumeCollection,
+    private readonly agents: AgentLinks,
     private readonly spool: Spool,
     private readonly shutdown: Shutdown,
     private readonly clock: Clock,
@@ -69,6 +74,7 @@ export class Runner {
       activity.enter('failing');
       await this.fail(run, this.classify(run, error));
     }
+    this.agents.leaveIfAsked(run.request);
     const { id, direction, terminal, fileId, state, attempts, records, bytes, error } = run.request;
     const details = {
       request: id,
@@ -82,6 +88,7 @@ export class Runner {
       cause: error ?? undefined,
     };
     if (state === 'done') this.log.info('transfer done', details);
+    else if (state === 'waiting') this.log.info('transfer waits for a volume', details);
     else this.log.warn('transfer not done', details);
     if (direction === 'collect' && state !== 'queued')
       await rm(this.spool.partialPath(id), { force: true }).catch(() => undefined);
@@ -94,6 +101,8 @@ export class Runner {
       run.signal.throwIfAborted();
       await this.removeLeftovers(run, transport);
       if (run.request.direction === 'deliver') await this.delivery.deliver(run, transport);
+      else if (run.journal.gathered ?? (run.params.severalVolumes && hasAgent(run.terminal.definition)))
+        await this.volumes.collect(run, transport);
       else await this.collection.collect(run, transport);
     } finally {
       run.signal.removeEventListener('abort', drop);
@@ -115,7 +124,11 @@ export class Runner {
   private classify(run: Run, error: unknown): Failure {
     if (run.signal.aborted) return { kind: 'interrupted', message: 'The host stopped during the transfer.' };
     if (error instanceof DoubtError) return { kind: 'doubt', message: error.message };
-    if (error instanceof TransportError) return { kind: FAILURE_KINDS[error.kind], message: error.message };
+    if (error instanceof TransportError) {
+      // The terminal is offline until its agent is back, so going on at once costs nothing.
+      const awaitsAgent = error.kind === 'connection' && hasAgent(run.terminal.definition);
+      return { kind: awaitsAgent ? 'interrupted' : FAILURE_KINDS[error.kind], message: error.message };
+    }
     const known = explain(error);
     if (!known) this.log.error('transfer failed', error, { request: run.request.id });
     return {

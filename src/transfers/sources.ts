@@ -31,6 +31,22 @@ export async function findUndeleted(run: Run, ready: ReadyFile, local: string): 
   }
 }
 
+/** In another folder of an agent, a source that is still to be deleted would seem to be gone, and could come again. */
+export async function checkSourceFolder(
+  run: Run,
+  transport: Transport,
+  name: string,
+  owed: CollectedSource | undefined,
+): Promise<void> {
+  const sourceFolder = await transport.identify?.(owed?.path ?? name);
+  if (sourceFolder === run.journal.sourceFolder) return;
+  if (!owed) return run.record({ sourceFolder });
+  throw new TransportError(
+    'refused',
+    `${owed.path} was collected as entry ${owed.entryId}, but not deleted: the agent or its folder has changed since. Delete it by hand.`,
+  );
+}
+
 /** Deletes only the file that was collected. After a break it is read again, since a new one may have its name. */
 export async function removeSource(
   run: Run,

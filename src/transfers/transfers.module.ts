@@ -2,6 +2,10 @@ import { Module } from '@nestjs/common';
 import { DirectoryModule } from '../directory/directory.module.js';
 import { EntriesModule } from '../entries/entries.module.js';
 import { QueueModule } from '../queue/queue.module.js';
+import { AgentDoor } from './agent/agent-door.service.js';
+import { AgentLinks } from './agent/agent-links.service.js';
+import { VolumeCollection } from './agent/volume-collection.service.js';
+import { VolumeStore } from './agent/volume-store.service.js';
 import { CollectionService } from './collection.service.js';
 import { Connections } from './connections.service.js';
 import { DeliveryService } from './delivery.service.js';
@@ -13,6 +17,9 @@ import { TerminalsController } from './terminals.controller.js';
 @Module({
   imports: [DirectoryModule, EntriesModule, QueueModule],
   controllers: [TerminalsController],
-  providers: [Connections, DeliveryService, CollectionService, Runner, Dispatcher, TerminalTestService],
+  providers: [
+    ...[Connections, DeliveryService, CollectionService, Runner, Dispatcher, TerminalTestService],
+    ...[AgentDoor, AgentLinks, VolumeCollection, VolumeStore],
+  ],
 })
 export class TransfersModule {}

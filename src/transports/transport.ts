@@ -46,6 +46,8 @@ export interface Transport {
   readonly closed: boolean;
   /** A broken write may have left holes this far back from the end of the file. */
   readonly unsafeTail: number;
+  /** Stands for the place that a path leads to, where that can change without the host's knowledge. */
+  identify?(path: string): Promise<string>;
   /** `missing` only when the file is certainly absent; `unknown` when the server will not say. A folder is an error. */
   stat(path: string): Promise<RemoteStat | 'missing' | 'unknown'>;
   /** Names of the regular files in a folder. */

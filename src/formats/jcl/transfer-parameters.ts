@@ -33,8 +33,10 @@ export const DLENG = whole('blockSize', 1, MAX_RECORD_BYTES, 'record length of b
 const BOTH_WAYS = {
   ...MODES,
   RTMIN: whole('retryMinutes', 0, 99_999, 'retry a failure for this many minutes'),
-  // These steer the manual's own terminal program, and the manual too leaves them unused over FTP.
-  ...ignored('ANMKB', 'AERKB', 'LOOP', 'FB', 'CHK'),
+  ANMKB: choice('leaveOnSuccess', { C: false, E: true }, "after success an agent's passive mode goes on, or ends"),
+  AERKB: choice('leaveOnFailure', { C: false, E: true }, "after failure an agent's passive mode goes on, or ends"),
+  // These steer the manual's own terminal program. LOOP means something only to a collection.
+  ...ignored('LOOP', 'FB', 'CHK'),
   RJE: {
     form: '',
     help: '',
@@ -88,6 +90,7 @@ export const COLLECTION_OPTIONS = {
   ...BOTH_WAYS,
   ...COLLECTION_CODES,
   DLENG,
+  LOOP: word({ loop: true }, 'in a catalog row: after its upload an agent waits for the reply'),
   INIT: word({ deleteSource: true }, 'delete the source after collecting it'),
   OUTPUT: word({ creation: 'replace' }, 'erase earlier entries of this file and origin'),
   APPEND: word({ creation: 'append' }, 'keep earlier entries (default)'),
@@ -140,7 +143,12 @@ export const DELIVERY = {
   ...OUTPUT_TEXT,
   ...DELIVERY_CODES,
   OPT: options(DELIVERY_OPTIONS),
-  ...ignored('MCBYTE'),
+  MCBYTE: field(
+    'volumeKilobytes',
+    'n',
+    'to an agent: volumes of at most n KB, with request confirm between them',
+    (value) => whole('size', 0, 999_999_999, '').read(value).size || undefined,
+  ),
 };
 
 /** What a command or a catalog row can say about a collection. */
@@ -159,5 +167,5 @@ export const COLLECTION = {
   FLNM,
   ...COLLECTION_CODES,
   OPT: options(COLLECTION_OPTIONS),
-  ...ignored('MCCHG'),
+  MCCHG: yesNo('severalVolumes', 'from an agent: join volumes into one entry, with request confirm between them'),
 };

@@ -1,0 +1,89 @@
+import { spawn } from 'node:child_process';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { codeOf } from '../platform/errors.js';
+import type { Delivery } from '../transports/agent/protocol.js';
+import type { AcceptorRule } from './agent-file.schema.js';
+import type { Context } from './context.js';
+import type { AcceptorRun } from './state.js';
+
+function isAlive(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch {
+    return false;
+  }
+}
+
+/**
+ * Runs a local command for each delivered file. The host announces a file until it has an answer, so no run is lost;
+ * the record here keeps one that has ended from running again.
+ */
+export class Acceptor {
+  constructor(private readonly context: Context) {}
+
+  /** Resolves with a remark if the command failed. */
+  async accept(delivery: Delivery, path: string): Promise<string | undefined> {
+    const { settings, state, log } = this.context;
+    const { key, request, fileId } = delivery;
+    const rule = settings.acceptor.find((candidate) => (candidate.fileId ?? fileId) === fileId);
+    const earlier = state.run(key);
+    if (!rule || earlier?.ended) return earlier?.remark;
+    if (earlier) await this.outwait(earlier, rule);
+
+    const startedAt = Date.now();
+    state.recordRun(key, { startedAt });
+    const failure = await this.run(rule, this.environmentOf(delivery, path, earlier !== undefined), (pid) =>
+      state.recordRun(key, { startedAt, pid }),
+    );
+    const remark = failure && `The Acceptor's command ${failure}. The file was delivered; see the agent's output.`;
+    state.recordRun(key, { startedAt, ended: true, remark });
+    if (failure) log.warn('command failed', { request, fileId, path, cause: failure });
+    else log.info('command done', { request, fileId, path });
+    return remark;
+  }
+
+  /** A command can outlive the agent that started it. It is not killed: its number may by now be another's. */
+  private async outwait({ pid, startedAt }: AcceptorRun, { timeoutSeconds }: AcceptorRule): Promise<void> {
+    while (pid !== undefined && isAlive(pid) && Math.abs(Date.now() - startedAt) < timeoutSeconds * 1000)
+      await sleep(100);
+  }
+
+  private environmentOf(delivery: Delivery, path: string, rerun: boolean): NodeJS.ProcessEnv {
+    const { token } = this.context.settings.host;
+    return {
+      ...Object.fromEntries(Object.entries(process.env).filter(([, value]) => value !== token)),
+      AZ_PATH: path,
+      AZ_FLID: delivery.fileId,
+      AZ_AKSCD: delivery.destination,
+      AZ_HKSCD: delivery.origin,
+      AZ_FMCD: delivery.entries.join(','),
+      AZ_REQUEST: String(delivery.request),
+      AZ_RERUN: rerun ? '1' : '0',
+    };
+  }
+
+  /** Resolves with how the command failed, if it did. */
+  private run(
+    { command: [program, ...args], timeoutSeconds }: AcceptorRule,
+    env: NodeJS.ProcessEnv,
+    started: (pid: number | undefined) => void,
+  ): Promise<string | undefined> {
+    return new Promise((resolve) => {
+      const cwd = this.context.settings.folder;
+      // Its output goes to standard error, so that standard output stays one JSON object a line.
+      const child = spawn(program, args, { cwd, env, stdio: ['ignore', 2, 2], windowsHide: true });
+      let late = false;
+      const timer = setTimeout(() => (late = child.kill('SIGKILL')), timeoutSeconds * 1000);
+      const end = (failure: string | undefined): void => {
+        clearTimeout(timer);
+        resolve(failure);
+      };
+      child.on('error', (error) => end(`could not be started (${codeOf(error)})`));
+      child.once('exit', (code, signal) => {
+        if (late) end(`was stopped after ${timeoutSeconds} seconds`);
+        else end(code === 0 ? undefined : `ended with ${signal ?? `exit ${code}`}`);
+      });
+      started(child.pid);
+    });
+  }
+}
