@@ -3,8 +3,10 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { codeOf } from '../platform/errors.js';
 import type { Delivery } from '../transports/agent/protocol.js';
 import type { AcceptorRule } from './agent-file.schema.js';
-import type { Context } from './context.js';
+import { type Context, pause } from './context.js';
 import type { AcceptorRun } from './state.js';
+
+const SIGNAL_LAG_SECONDS = 0.2;
 
 function isAlive(pid: number): boolean {
   try {
@@ -23,7 +25,7 @@ export class Acceptor {
 
   /** Resolves with a remark if the command failed. */
   async accept(delivery: Delivery, path: string): Promise<string | undefined> {
-    const { settings, state, log } = this.context;
+    const { settings, state, log, stop } = this.context;
     const { key, request, fileId } = delivery;
     const rule = settings.acceptor.find((candidate) => (candidate.fileId ?? fileId) === fileId);
     const earlier = state.run(key);
@@ -35,6 +37,11 @@ export class Acceptor {
     const failure = await this.run(rule, this.environmentOf(delivery, path, earlier !== undefined), (pid) =>
       state.recordRun(key, { startedAt, pid }),
     );
+    if (failure) {
+      // Ctrl-C and service managers signal the command along with the agent. That run was cut off, and did not fail.
+      await pause(SIGNAL_LAG_SECONDS, stop);
+      stop.throwIfAborted();
+    }
     const remark = failure && `The Acceptor's command ${failure}. The file was delivered; see the agent's output.`;
     state.recordRun(key, { startedAt, ended: true, remark });
     if (failure) log.warn('command failed', { request, fileId, path, cause: failure });
