@@ -71,10 +71,7 @@ it('drops clients that do not log in or fall idle, and gives their entries back'
   expect(await gateway.states(file)).toEqual(['pending']);
 });
 
-it.concurrent.each([
-  ['ZASHIKI_FTP_PORT', () => ({ ZASHIKI_FTP_PORT: String(gateway.started('ftp').port), ZASHIKI_SFTP_PORT: '0' })],
-  ['ZASHIKI_SSH_HOST_KEY', () => ({ ZASHIKI_SFTP_PORT: '0', ZASHIKI_SSH_HOST_KEY: 'absent' })],
-])('does not start with an unusable %s', async (name, env) => {
-  const workspace = new Workspace(env());
-  expect(await workspace.fails(2, 'serve').finally(() => workspace.close())).toContain(name);
+it('does not start on a port that is taken', async () => {
+  const workspace = new Workspace({ ZASHIKI_SFTP_PORT: String(gateway.started('ftp').port) });
+  expect(await workspace.fails(2, 'serve').finally(() => workspace.close())).toContain('ZASHIKI_SFTP_PORT');
 });

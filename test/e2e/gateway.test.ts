@@ -219,6 +219,9 @@ describe('uploads', () => {
 
   it('follows the catalog', async () => {
     await expect(sftp.put('/send/RULED/a.txt', '')).rejects.toThrow('whenEmpty');
+    expect(await gateway.host.api('GET', 'audit?action=upload.refused')).toMatchObject([
+      { target: '/send/RULED/a.txt' },
+    ]);
     await sftp.put('/send/RULED/a.txt', 'a\n');
     expect(await gateway.host.entries('RULED')).toMatchObject([{ comment: '月次' }]);
     for (const text of ['a\n', 'b\n']) await sftp.put('/send/REPLACED/a.txt', text);

@@ -37,7 +37,7 @@ function start({ args: [program, ...args], input }: Command) {
   for (const stream of [child.stdout, child.stderr]) stream.on('data', (chunk) => (output += chunk));
   child.stdin.on('error', () => undefined).end(input);
   const ended = once(child, 'close').then(([code]) => ({ code, output }));
-  return { ended, kill: () => (process.kill(-child.pid!, 'SIGKILL'), ended) };
+  return { child, ended, kill: () => (process.kill(-child.pid!, 'SIGKILL'), ended) };
 }
 
 async function run(command: Command) {
@@ -201,6 +201,18 @@ describe('a client that is killed half way', () => {
     await until(() => spooled().length === 0);
     expect(await gateway.states(file)).toEqual([]);
   });
+
+  it.each(['large.dat', 'large.dat.part'])(
+    'sftp stores nothing of %s on Ctrl-C, although it closes the file',
+    async (name) => {
+      const file = gateway.newFile('B');
+      const client = start(slowSftp(`cd /send/${file}\n-put large.dat ${name}\n-rename ${name} renamed\n-rm ${name}`));
+      await until(() => spooled().some((size) => size > 0));
+      client.child.kill('SIGINT');
+      expect((await client.ended).output).toContain('looks interrupted');
+      expect(await gateway.states(file)).toEqual([]);
+    },
+  );
 
   it.each([
     ['sftp', (path: string) => sftp(`reput large.dat ${path}`)],

@@ -28,6 +28,8 @@ interface Copy {
   hold?: { id: string; caller: Caller; renewal: NodeJS.Timeout };
 }
 
+const JUST_FETCHED_MS = 30_000;
+
 export const inUse = (entry: Entry): ZashikiError =>
   new ZashikiError('conflict', `Entry ${entry.id} is being output elsewhere. List the folder again later.`);
 
@@ -37,6 +39,7 @@ const keyOf = ({ principal }: Caller, entry: Entry): string => `${principal.name
 export class Downloads {
   private readonly held = new Map<string, Copy>();
   private readonly progress = new Recent<Progress>(10_000, DAY);
+  private readonly fetched = new Recent<AbortSignal>(10_000, JUST_FETCHED_MS);
   private readonly turns = new Turns();
 
   constructor(
@@ -52,10 +55,18 @@ export class Downloads {
     return this.held.has(keyOf(caller, entry));
   }
 
+  /** The entries that this user has just made done, by connections that are still open, and has not deleted. */
+  justFetched({ principal }: Caller): string[] {
+    const start = `${principal.name} `;
+    const keys = this.fetched.keys().filter((key) => key.startsWith(start) && this.fetched.get(key)?.aborted === false);
+    return keys.map((key) => key.slice(start.length));
+  }
+
   /** Gives the entry back if this user's download holds it. */
   letGo(caller: Caller, entry: Entry): Promise<void> {
     const key = keyOf(caller, entry);
     return this.turns.take(key, async () => {
+      this.fetched.delete(key);
       const copy = this.held.get(key);
       if (copy) await this.release(key, copy, false);
     });
@@ -81,7 +92,10 @@ export class Downloads {
       try {
         const complete = progress.settle(read, how, resumable);
         if (complete) this.progress.delete(version);
-        if (complete && copy.hold) await this.release(key, copy, true);
+        if (complete && copy.hold) {
+          await this.release(key, copy, true);
+          this.fetched.set(key, caller.gone);
+        }
         if (!take) {
           const detail = `${complete ? 'whole' : 'in part'}; the entry is unchanged`;
           await this.audit.note(caller.actor, 'entry.read', entry.id, detail);

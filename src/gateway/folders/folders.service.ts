@@ -34,11 +34,12 @@ export class Folders {
     return top === 'send' ? this.send.stat(caller, parts) : this.receive.stat(caller, top, parts);
   }
 
-  async list(user: User, path: string): Promise<Item[]> {
+  /** `withFetched`: for a client whose only way to look at a file again is a listing. */
+  async list(user: User, path: string, withFetched = false): Promise<Item[]> {
     const [caller, [top, parts]] = [await user.caller(), split(path)];
     if (path === '/') return TOP.map(folderItem);
     if (!top) throw notFound(path);
-    return top === 'send' ? this.send.list(caller, parts) : this.receive.list(caller, top, parts);
+    return top === 'send' ? this.send.list(caller, parts) : this.receive.list(caller, top, parts, withFetched);
   }
 
   /** `asText`: the client will change line ends as it likes. */

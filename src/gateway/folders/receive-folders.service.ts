@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
 import { In } from 'typeorm';
 import { Seat } from '../../directory/seat.js';
@@ -51,7 +52,7 @@ export class ReceiveFolders {
     return this.itemOf(caller, entry);
   }
 
-  async list(caller: Caller, box: Box, parts: string[]): Promise<Item[]> {
+  async list(caller: Caller, box: Box, parts: string[], withFetched: boolean): Promise<Item[]> {
     if (parts.length > 1) throw notFound(`folder ${pathOf(box, parts)}`);
     if (parts.length === 0) {
       return this.database.transaction(async (tx) => {
@@ -61,6 +62,7 @@ export class ReceiveFolders {
           .map((file) => folderItem(file.id));
       });
     }
+    const fetched = withFetched && box === 'receive' ? this.downloads.justFetched(caller) : [];
     const entries = await this.database.transaction(async (tx) => {
       const destination = In(await this.destinations(tx, caller, box, parts));
       const own = { kind: 'data' as const, fileId: foldId(parts[0]!), destination };
@@ -69,13 +71,17 @@ export class ReceiveFolders {
         where: [
           { ...own, state },
           { ...own, state: 'outgoing', previousState: state },
+          { ...own, id: In(fetched) },
         ],
         order: { seq: box === 'receive' ? 'ASC' : 'DESC' },
         take: MAX_LISTED,
       });
     });
     const items: Item[] = [];
-    for (const entry of entries.filter((entry) => this.isIn(caller, box, entry)).sort((a, b) => a.seq - b.seq)) {
+    const shown = entries.filter((entry) => this.isIn(caller, box, entry) || fetched.includes(entry.id));
+    for (const entry of shown.sort((a, b) => a.seq - b.seq)) {
+      // A long listing must leave time for other clients.
+      await setImmediate();
       caller.gone.throwIfAborted();
       items.push(await this.itemOf(caller, entry));
     }

@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { Audit } from '../../auth/audit.service.js';
 import { planUpload, type UploadPlan, UploadService } from '../../batch/upload.service.js';
 import { Subscriber } from '../../directory/directory.entity.js';
 import { Seat } from '../../directory/seat.js';
@@ -6,6 +7,7 @@ import { inputFrom } from '../../entries/terminal-conversion.js';
 import { DAY } from '../../platform/clock.js';
 import { Database } from '../../platform/database/database.js';
 import { DataError, ZashikiError } from '../../platform/errors.js';
+import { explain } from '../../platform/explain.js';
 import type { Caller } from '../../platform/http/caller.js';
 import type { Draft, WriteMode } from './draft.js';
 import { folderItem, forbidden, type Item, notFound, type Upload } from './item.js';
@@ -43,6 +45,7 @@ export class SendFolders {
     private readonly database: Database,
     private readonly uploads: UploadService,
     private readonly staging: Staging,
+    private readonly audit: Audit,
   ) {}
 
   async stat(caller: Caller, parts: string[]): Promise<Item> {
@@ -141,7 +144,13 @@ export class SendFolders {
     const { fileId, destination } = plan.key;
     const byCatalog = plan.params.comment !== undefined || plan.row?.locked?.includes('COMN');
     const command = { fileId, destination, inputName: name, ...(!byCatalog && { comment: name }) };
-    await this.uploads.upload(command, draft.path, caller);
+    try {
+      await this.uploads.upload(command, draft.path, caller);
+    } catch (error) {
+      // curl ignores a failed SFTP close, so this may be the only trace of the file.
+      await this.audit.note(caller.actor, 'upload.refused', path, explain(error)?.message);
+      throw error;
+    }
     this.echoes.set(ownerOf(caller) + path, { size: draft.size, gone: caller.gone });
   }
 

@@ -47,5 +47,6 @@ async function perform(session: Session, { verb, argument }: Command): Promise<R
   const handler = LOGIN_COMMANDS[verb] ?? COMMANDS_AFTER_LOGIN[verb];
   if (!handler) return [verb ? 502 : 500, 'The host does not know this command.'];
   if (!LOGIN_COMMANDS[verb] && !session.visit.loggedIn) return [530, 'Log in with USER and PASS first.'];
+  session.usedVerbs.add(verb);
   return handler(session, session.control.names.decode(argument));
 }

@@ -21,6 +21,7 @@ export class Session {
   restartAt = 0;
   renameFrom?: string;
   link?: DataLink;
+  readonly usedVerbs = new Set<string>();
 
   constructor(
     readonly visit: Visit,
@@ -29,6 +30,12 @@ export class Session {
   ) {
     this.control = new Control(visit);
     visit.gone.addEventListener('abort', () => this.link?.close());
+  }
+
+  /** rclone does not name itself. Alone among clients that ask for FEAT, it never asks where it is or sets STRU. */
+  get isRclone(): boolean {
+    const used = (verb: string): boolean => this.usedVerbs.has(verb);
+    return used('FEAT') && !this.ascii && !['PWD', 'XPWD', 'CWD', 'SYST', 'STRU', 'LIST', 'NLST'].some(used);
   }
 
   path(argument: string): string {

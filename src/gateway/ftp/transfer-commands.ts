@@ -27,7 +27,10 @@ const retrieve: Handler = (session, argument) =>
       await transfer.send(chunksOf(download, transfer.offset), ` (${size} bytes)`);
       await transfer.confirm();
     } catch (error) {
-      await download.end((await control.outlivesData()) || control.abortAsked ? 'stopped' : 'cut');
+      const stopped = (await control.outlivesData()) || control.abortAsked;
+      await download.end(stopped ? 'stopped' : 'cut');
+      // rclone ends each range of a large file by closing, and counts the bytes itself. 1.60 fails on a 426.
+      if (session.isRclone && error instanceof FtpError && error.code === 426) return 'Stopped.';
       throw error;
     }
     await download.end('closed');
@@ -73,7 +76,8 @@ async function itemsAt(session: Session, given: string): Promise<{ items: Item[]
   }
   const item = await context.folders.stat(visit, path);
   if (!item.folder) return { items: [item], prefix };
-  return { items: await context.folders.list(visit, path), prefix: given.replace(/(?<=[^/])$/, '/') };
+  // rclone 1.60 looks for a fetched file in a listing before it deletes it, and fails if it is gone.
+  return { items: await context.folders.list(visit, path, session.isRclone), prefix: given.replace(/(?<=[^/])$/, '/') };
 }
 
 const list =

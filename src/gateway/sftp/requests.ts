@@ -1,4 +1,4 @@
-import { type Fault, UsageError, ZashikiError } from '../../platform/errors.js';
+import { DataError, type Fault, UsageError, ZashikiError } from '../../platform/errors.js';
 import type { Folders } from '../folders/folders.service.js';
 import { type Download, folderItem, forbidden, type Item, type Upload } from '../folders/item.js';
 import { resolvePath } from '../folders/paths.js';
@@ -6,12 +6,15 @@ import { longName } from '../long-name.js';
 import { NameCode } from '../name-code.js';
 import type { Visit } from '../visit.js';
 import { ANSWER, attributesOf, type Field, Fields, OPEN, packet, REQUEST, STATUS } from './wire.js';
+import { unlikelyWriteLength } from './write-length.js';
 
 const MAX_HANDLES = 64;
 /** OpenSSH drops a connection on a packet above 256 KiB. */
 const MAX_READ = 255 * 1024;
 const NAMES_PER_ANSWER = 50;
 const POSIX_RENAME = 'posix-rename@openssh.com';
+const LIMITS = 'limits@openssh.com';
+const EXTENSIONS = [POSIX_RENAME, '1', LIMITS, '1'].map((text) => Buffer.from(text));
 const NOTHING = Buffer.alloc(0);
 const STATUS_OF: Partial<Record<Fault, number>> = {
   'not-found': STATUS.NO_SUCH_FILE,
@@ -21,6 +24,8 @@ const STATUS_OF: Partial<Record<Fault, number>> = {
 
 interface Handle {
   upload?: Upload;
+  /** The last write had the length that we named. */
+  endsOnFullPiece?: boolean;
   download?: Download;
   unlisted?: Item[];
 }
@@ -42,6 +47,7 @@ export class SftpRequests {
   private readonly names = new NameCode();
   private issued = 0;
   private lastTold?: string;
+  private writeLength?: number;
 
   constructor(
     private readonly folders: Folders,
@@ -50,7 +56,7 @@ export class SftpRequests {
   ) {}
 
   async answer(request: Buffer): Promise<Buffer> {
-    if (request[0] === REQUEST.INIT) return packet(ANSWER.VERSION, 3, Buffer.from(POSIX_RENAME), Buffer.from('1'));
+    if (request[0] === REQUEST.INIT) return packet(ANSWER.VERSION, 3, ...EXTENSIONS);
     const fields = new Fields(request.subarray(1));
     const id = fields.uint32();
     const [type, ...rest] = await this.perform(request[0]!, fields).catch((error: unknown) => this.refuse(error));
@@ -102,10 +108,13 @@ export class SftpRequests {
         if (position >= download.item.size) return EOF;
         return [ANSWER.DATA, await download.read(position, Math.min(fields.uint32(), MAX_READ))];
       }
-      case REQUEST.WRITE:
-        return needed(handle().upload)
-          .write(fields.uint64(), fields.bytes())
+      case REQUEST.WRITE: {
+        const [open, position, bytes] = [handle(), fields.uint64(), fields.bytes()];
+        open.endsOnFullPiece = bytes.length === this.writeLength;
+        return needed(open.upload)
+          .write(position, bytes)
           .then(() => OK);
+      }
       case REQUEST.CLOSE:
         return this.finish(fields.bytes().toString());
       case REQUEST.FSETSTAT: {
@@ -125,12 +134,20 @@ export class SftpRequests {
       case REQUEST.RMDIR:
         return folders.removeFolder(path());
       case REQUEST.EXTENDED:
-        return fields.bytes().toString() === POSIX_RENAME ? this.perform(REQUEST.RENAME, fields) : UNSUPPORTED;
+        return this.extended(fields.bytes().toString(), fields);
       case REQUEST.RENAME:
         return folders.rename(visit, path(), path()).then(() => OK);
       default:
         return UNSUPPORTED;
     }
+  }
+
+  private async extended(name: string, fields: Fields): Promise<Answer> {
+    if (name === POSIX_RENAME) return this.perform(REQUEST.RENAME, fields);
+    if (name !== LIMITS) return UNSUPPORTED;
+    this.writeLength ??= unlikelyWriteLength();
+    // The longest packet, read and write, and the most handles, in 64 bits each.
+    return [ANSWER.EXTENDED, ...[256 * 1024, 64 * 1024, this.writeLength, MAX_HANDLES].flatMap((limit) => [0, limit])];
   }
 
   private describe(item: Item): Field[] {
@@ -160,8 +177,12 @@ export class SftpRequests {
   }
 
   private async finish(name: string): Promise<Answer> {
-    const { upload, download } = needed(this.handles.get(name));
+    const { upload, download, endsOnFullPiece } = needed(this.handles.get(name));
     this.handles.delete(name);
+    if (upload && endsOnFullPiece) {
+      await upload.abort();
+      throw new DataError(`The upload looks interrupted after ${upload.size} bytes. Connect again, and repeat it.`);
+    }
     await (upload?.finish() ?? download?.end('closed'));
     return OK;
   }

@@ -1,4 +1,4 @@
-import { setTimeout } from 'node:timers/promises';
+import { setImmediate as nextTurn, setTimeout } from 'node:timers/promises';
 import ssh2, { type Connection, type ServerChannel } from 'ssh2';
 import type { Protocol, ServerContext } from '../protocol.js';
 import type { Visit } from '../visit.js';
@@ -76,11 +76,13 @@ async function serveChannel(
     // ssh2 resumes only one of a channel's two streams when the window opens again, so this one must never wait.
     if (!over.aborted && outgoing.window > line.length) channel.stderr.write(line);
   });
-  channel.on('error', () => visit.end());
+  for (const stream of [channel, channel.stderr]) stream.on('error', () => visit.end());
   try {
     // ssh2 would loop for ever on a packet size of 0.
     if (outgoing.packetSize < 512) return visit.end();
     for await (const packet of packetsOf(chunksOf(channel, over))) {
+      // SQLite answers without leaving the event loop's turn, so a flood of requests would shut other clients out.
+      await nextTurn();
       if (over.aborted) break;
       const answer = await visit.working(() => requests.answer(packet));
       if (over.aborted) break;

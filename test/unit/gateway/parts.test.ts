@@ -9,7 +9,9 @@ import { Ranges } from '../../../src/gateway/folders/ranges.js';
 import { Staging } from '../../../src/gateway/folders/staging.service.js';
 import { fromNetworkText } from '../../../src/gateway/ftp/line-ends.js';
 import { readGatewaySettings } from '../../../src/gateway/settings.js';
+import { loadHostKey } from '../../../src/gateway/sftp/host-key.js';
 import { DAY } from '../../../src/platform/clock.js';
+import { Home } from '../../../src/platform/home.js';
 import { Log } from '../../../src/platform/log.js';
 import { Settings } from '../../../src/platform/settings.js';
 import { SEED } from '../../support/random.js';
@@ -29,6 +31,10 @@ it.each([
   ['ZASHIKI_GATEWAY_IDLE_SECONDS', '0'],
 ])('names a wrong %s', (name, value) => {
   expect(() => readGatewaySettings({ [name]: value }, '127.0.0.1')).toThrow(`${name} must`);
+});
+
+it('names ZASHIKI_SSH_HOST_KEY when its file holds no key', async () => {
+  await expect(loadHostKey('package.json', new Home(tmpdir()))).rejects.toThrow('ZASHIKI_SSH_HOST_KEY must');
 });
 
 it('finds the first hole in ranges of any order', () => {
