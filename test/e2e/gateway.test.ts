@@ -219,8 +219,8 @@ describe('uploads', () => {
 
   it('follows the catalog', async () => {
     await expect(sftp.put('/send/RULED/a.txt', '')).rejects.toThrow('whenEmpty');
-    expect(await gateway.host.api('GET', 'audit?action=upload.refused')).toMatchObject([
-      { target: '/send/RULED/a.txt' },
+    expect(await gateway.host.api('GET', 'audit?target=/send/RULED/a.txt')).toMatchObject([
+      { action: 'upload.refused' },
     ]);
     await sftp.put('/send/RULED/a.txt', 'a\n');
     expect(await gateway.host.entries('RULED')).toMatchObject([{ comment: '月次' }]);
