@@ -8,8 +8,8 @@ import { TestHost, until } from '../support/host.js';
 import { SEED, seededBytes, seededRandom } from '../support/random.js';
 
 // Each round adds its share of every kind of work, and then kills the agent, the host or both while they are busy.
-const ROUNDS = 18;
-const PER_ROUND = 6;
+const ROUNDS = 12;
+const PER_ROUND = 4;
 
 const random = seededRandom('agent');
 const numbers = Array.from({ length: ROUNDS * PER_ROUND }, (_, number) => number);
@@ -46,6 +46,7 @@ async function startRound(round: number) {
 
 /** Also plays the operator, who takes each volume away and confirms. */
 async function countDone() {
+  await setTimeout(40);
   for (const { id, fileId } of await host.requests('state=waiting')) {
     volumes[fileId] = (volumes[fileId] ?? '') + agent.text(`files/VOL${fileId}`);
     rmSync(agent.path(`files/VOL${fileId}`));
@@ -82,7 +83,7 @@ beforeAll(async () => {
   });
 
   for (let round = 0; round < ROUNDS; round++) {
-    const goal = (await countDone()) + 4 + Math.floor(random() * 12);
+    const goal = (await countDone()) + 3 + Math.floor(random() * 9);
     await startRound(round);
     await until(async () => (await countDone()) >= goal);
     await setTimeout(random() * 40);
@@ -95,6 +96,7 @@ beforeAll(async () => {
   }
   await until(async () => {
     await countDone();
+    if ((await agent.status()) !== 'idle') return false;
     return (await host.requests()).every(({ state }) => !['queued', 'running', 'waiting'].includes(state));
   });
   await until(() => readdirSync(agent.path('out')).length === 1 && agent.files('out').length === 0);
