@@ -87,12 +87,7 @@ beforeAll(async () => {
     await setTimeout(random() * 30);
     await host.crashAndRestart();
   }
-  await until(
-    async () =>
-      (await host.api('GET', 'terminals')).every((terminal) => terminal.request === null) &&
-      (await host.requests('state=queued')).length === 0,
-    400,
-  );
+  for (const { id } of (await host.requests()).filter(({ state }) => state !== 'done')) await host.settled(id);
   for (const { consumer } of terminals) consumer?.stop();
 });
 

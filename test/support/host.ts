@@ -25,8 +25,9 @@ export interface RunOptions {
   bin?: string;
 }
 
+// Extra root certificates would double the time that Node takes to start, and no test needs them.
 const cleanEnvironment = Object.fromEntries(
-  Object.entries(process.env).filter(([name]) => !/^(ZASHIKI|AZ)_/.test(name)),
+  Object.entries(process.env).filter(([name]) => !/^(ZASHIKI_|AZ_|NODE_EXTRA_CA_CERTS$)/.test(name)),
 );
 
 /** A folder to work in, with its own home, and the built command. */
