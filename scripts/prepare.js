@@ -1,11 +1,38 @@
 // Builds the package after `npm ci`, before `npm pack`, and when it is installed from a git URL.
+//
+// For a git URL, npm runs a second npm in a temporary clone and then packs the clone. `npm install --global` hands its
+// --global down, so the second npm installs no compiler, and instead puts a link to the clone in the very place where
+// the first is installing. This script makes up for both. The bundled dependency in package.json is the third part:
+// it makes npm unpack this package before any other, so that the link replaces nothing.
 import { execFileSync } from 'node:child_process';
-import { existsSync } from 'node:fs';
+import { existsSync, lstatSync, mkdirSync, realpathSync, rmSync } from 'node:fs';
+import { basename, join } from 'node:path';
 
-const npm = (...args) => execFileSync(process.execPath, [process.env.npm_execpath, ...args], { stdio: 'inherit' });
+const { env } = process;
+const clone = process.cwd();
+const isGlobalClone =
+  basename(clone).startsWith('git-clone') && (env.npm_config_global === 'true' || env.npm_config_location === 'global');
 
-// `npm install --global git+…` hands its --global down to the clone, which so gets no compiler of its own.
-if (!existsSync('node_modules/@nestjs/cli')) {
-  npm('ci', '--global=false', '--location=project', `--prefix=${process.cwd()}`, '--include=dev', '--ignore-scripts');
+function npm(...args) {
+  const local = ['--global=false', '--location=project', `--prefix=${clone}`];
+  execFileSync(process.execPath, [env.npm_execpath, ...args, ...local], { stdio: 'inherit' });
 }
-npm('run', 'build', '--global=false', '--location=project');
+
+function removeLinkToClone() {
+  const place = join(
+    env.npm_config_global_prefix,
+    process.platform === 'win32' ? '' : 'lib',
+    'node_modules',
+    'zashiki',
+  );
+  if (!lstatSync(place, { throwIfNoEntry: false })?.isSymbolicLink() || realpathSync(place) !== realpathSync(clone))
+    return;
+  rmSync(place);
+  mkdirSync(place);
+}
+
+// The second npm runs this script too, and needs its link until it has finished.
+if (isGlobalClone && env._PACOTE_NO_PREPARE_) process.exit();
+if (isGlobalClone) removeLinkToClone();
+if (!existsSync('node_modules/@nestjs/cli')) npm('ci', '--include=dev', '--ignore-scripts');
+npm('run', 'build');

@@ -1,7 +1,7 @@
 import { execFile } from 'node:child_process';
-import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 
@@ -41,11 +41,12 @@ test.concurrent.each(['npm pack', 'a git URL'])(
     mkdirSync(prefix);
     let from = `git+file://${source}`;
     if (how === 'npm pack') {
-      symlinkSync(resolve('node_modules'), join(source, 'node_modules'));
+      await run(source, 'npm', 'ci', '--ignore-scripts');
       await run(source, 'npm', 'pack', '--pack-destination', prefix);
       from = join(prefix, readdirSync(prefix)[0]);
     }
-    await run(prefix, 'npm', 'install', '--global', '--prefix', prefix, from);
+    // The optional native helpers of ssh2 would take another minute to compile.
+    await run(prefix, 'npm', 'install', '--global', '--omit=optional', '--prefix', prefix, from);
 
     expect(await run(prefix, join(prefix, 'bin/zashiki'), 'demo')).toContain('受注しました');
     expect(await run(prefix, join(prefix, 'bin/azfset'), '--help')).toContain('INFILE=');
