@@ -2,9 +2,9 @@ import { existsSync, readFileSync, realpathSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import type { HostAddress } from '../client/host-address.js';
 import { readDocument } from '../client/local-input.js';
+import { YamlFile } from '../client/yaml-file.js';
 import { codeOf } from '../platform/errors.js';
 import { type AgentFile, agentFileSchema } from './agent-file.schema.js';
-import { YamlFile } from './yaml-file.js';
 
 /** The agent's file, with every path made absolute. */
 export interface AgentSettings extends Omit<AgentFile, 'url' | 'token' | 'caFile'> {
@@ -24,7 +24,11 @@ function isWithin(folder: string, path: string): boolean {
 
 export async function readAgentFile(path: string, environment = process.env): Promise<AgentSettings> {
   const yaml = new YamlFile(path, await readDocument('The agent file', path));
-  const { url, token, caFile, ...file } = yaml.read(agentFileSchema, environment);
+  const { url, token, caFile, ...file } = yaml.read(
+    agentFileSchema,
+    environment,
+    () => 'is not a known field. See docs/agent.md',
+  );
   const folder = dirname(resolve(path));
   const local = (name: string): string => resolve(folder, name);
   const stateFile = local(file.stateFile ?? `${basename(path)}.state`);

@@ -1,8 +1,9 @@
-import { createHash, randomUUID } from 'node:crypto';
+import { createHash } from 'node:crypto';
 import type { CommandResult } from '../batch/command.schema.js';
 import type { HostAddress } from '../client/host-address.js';
 import { HostClient } from '../client/host-client.js';
 import { openInput } from '../client/local-input.js';
+import { storeOnce } from '../client/store.js';
 import { DataError, oneLine, ZashikiError } from '../platform/errors.js';
 import type { Watch } from './agent-file.schema.js';
 import type { Parcel } from './parcel.js';
@@ -30,18 +31,5 @@ export async function uploadOnce(host: HostAddress, watch: Watch, parcel: Parcel
 
   const { fileId, destination, origin, comment } = watch;
   const command = { fileId, destination, origin, comment, inputName: oneLine(parcel.name).slice(-200) };
-  const input = await openInput('The file', parcel.path);
-  const boundary = randomUUID();
-  const head = (fields: string, type: string): string =>
-    `--${boundary}\r\nContent-Disposition: form-data; ${fields}\r\nContent-Type: ${type}\r\n\r\n`;
-  async function* form(): AsyncIterable<Buffer> {
-    yield Buffer.from(`${head('name="command"', 'application/json')}${JSON.stringify(command)}\r\n`);
-    yield Buffer.from(head('name="file"; filename="data"', 'application/octet-stream'));
-    yield* input.chunks();
-    yield Buffer.from(`\r\n--${boundary}--\r\n`);
-  }
-  return client.callOnce<CommandResult>('POST', 'commands/store', {
-    commandId: parcel.id,
-    stream: { type: `multipart/form-data; boundary=${boundary}`, chunks: form() },
-  });
+  return storeOnce(client, command, await openInput('The file', parcel.path), parcel.id);
 }

@@ -12,6 +12,31 @@ export function store(
   commandId: string,
   onProgress?: (sent: number) => void,
 ): Promise<CommandResult> {
+  let tried = false;
+  return client.persist(async () => {
+    // A file is simply sent again: the host then compares the data too.
+    if (tried && input.size === undefined) {
+      return client.callOnce<CommandResult>('GET', `commands/${commandId}`).catch((error: unknown) => {
+        if (!(error instanceof ZashikiError && error.fault === 'not-found')) throw error;
+        throw new ZashikiError(
+          'unreachable',
+          `The connection to the host broke, and ${input.name} cannot be read again. Nothing was stored; run the step again.`,
+        );
+      });
+    }
+    tried = true;
+    return storeOnce(client, command, input, commandId, onProgress);
+  });
+}
+
+/** One try. */
+export function storeOnce(
+  client: HostClient,
+  command: object,
+  input: LocalInput,
+  commandId: string,
+  onProgress?: (sent: number) => void,
+): Promise<CommandResult> {
   const boundary = randomUUID();
   const part = (disposition: string, type: string): string =>
     `--${boundary}\r\nContent-Disposition: form-data; ${disposition}\r\nContent-Type: ${type}\r\n\r\n`;
@@ -28,22 +53,8 @@ export function store(
     yield Buffer.from(`\r\n--${boundary}--\r\n`);
   }
 
-  let tried = false;
-  return client.persist(async () => {
-    // A file is simply sent again: the host then compares the data too.
-    if (tried && input.size === undefined) {
-      return client.callOnce<CommandResult>('GET', `commands/${commandId}`).catch((error: unknown) => {
-        if (!(error instanceof ZashikiError && error.fault === 'not-found')) throw error;
-        throw new ZashikiError(
-          'unreachable',
-          `The connection to the host broke, and ${input.name} cannot be read again. Nothing was stored; run the step again.`,
-        );
-      });
-    }
-    tried = true;
-    return client.callOnce<CommandResult>('POST', 'commands/store', {
-      commandId,
-      stream: { type: `multipart/form-data; boundary=${boundary}`, chunks: form() },
-    });
+  return client.callOnce<CommandResult>('POST', 'commands/store', {
+    commandId,
+    stream: { type: `multipart/form-data; boundary=${boundary}`, chunks: form() },
   });
 }

@@ -1,6 +1,8 @@
+import { once } from 'node:events';
 import { existsSync, readdirSync } from 'node:fs';
 import Fastify from 'fastify';
 import { beforeAll, describe, expect, test } from 'vitest';
+import WebSocket from 'ws';
 import { protectRoutes } from '../../src/auth/protect-routes.js';
 import { ZashikiClient } from '../../dist/src/index.js';
 import { TestHost } from '../support/host.js';
@@ -120,6 +122,19 @@ describe('permissions', () => {
       if (status !== (role === 'nobody' ? 401 : 403)) admitted.push(role);
     }
     expect(admitted.join(' ')).toBe(roles);
+  });
+
+  test.each([
+    ['nobody', 401],
+    ['operator', 403],
+    ['admin', 403],
+    ['terminal', 403],
+  ])("the agent's link refuses %s, whose terminal is no agent", async (role, status) => {
+    const link = new WebSocket(`${office.host.url}/api/v1/agent`, {
+      headers: { authorization: `Bearer ${tokens[role] ?? 'wrong'}` },
+    });
+    const [, response] = await once(link, 'unexpected-response');
+    expect(response.resume().statusCode).toBe(status);
   });
 
   test('a route that declares no permission cannot be added', () => {

@@ -1,18 +1,19 @@
 import { stringify } from 'yaml';
+import { YamlFile } from '../../client/yaml-file.js';
 import { InvalidFields } from '../../platform/problems.js';
 import type { ApplyResult, Site } from '../../site/site.schema.js';
 import { HostClient } from '../../client/host-client.js';
 import { print, printJson, printTable } from '../console.js';
 import type { JsonFlag } from '../listing.js';
 import { readDocument } from '../../client/local-input.js';
-import { SiteFile } from './site-file.js';
+import { readSite } from './site-file.js';
 
 export async function apply(
   path: string,
   { json, dryRun = false, prune = false }: JsonFlag & { dryRun?: boolean; prune?: boolean },
 ): Promise<void> {
-  const file = new SiteFile(path, await readDocument('The site file', path));
-  const site = file.read(process.env);
+  const file = new YamlFile(path, await readDocument('The site file', path));
+  const site = readSite(file, process.env);
   const result = await new HostClient()
     .call<ApplyResult>('POST', `site?dryRun=${dryRun}&prune=${prune}`, { json: site })
     .catch((error: unknown) => {

@@ -1,11 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { type Document, isMap, isNode, isScalar, LineCounter, parseDocument, visit } from 'yaml';
-import type { z } from 'zod';
+import type { YamlFile } from '../../client/yaml-file.js';
 import type { Variables } from '../../formats/jcl/variables.js';
 import { decodeDocument } from '../../formats/text/document.js';
-import { codeOf, messageOf, UsageError } from '../../platform/errors.js';
-import { InvalidFields, pathText, type Problem } from '../../platform/problems.js';
+import { codeOf, messageOf, type UsageError } from '../../platform/errors.js';
+import type { Problem } from '../../platform/problems.js';
 import { siteFileSchema } from '../../site/site.schema.js';
 
 const LATER_SECTIONS = ['triggers', 'schedules', 'printer'];
@@ -16,143 +15,34 @@ const FILE_KEYS = {
   parameters2File: 'parameters2',
 };
 
-/** A site file on the caller's machine, which can point at the line of any of its fields. */
-export class SiteFile {
-  private readonly lines = new LineCounter();
-  private readonly document: Document;
-
-  constructor(
-    private readonly path: string,
-    text: string,
-  ) {
-    this.document = parseDocument(text, { lineCounter: this.lines, prettyErrors: false, merge: true });
-    const [error] = this.document.errors;
-    // The parser's own message may quote the text, which may be a password.
-    if (error)
-      throw new UsageError(
-        `${path} line ${this.lines.linePos(error.pos[0]).line}: ${yamlCause(error.code, text.includes('${'))}`,
-      );
-  }
-
-  /** The site as the API takes it: variables filled in, checked, and the files that it names read. */
-  read(environment: Variables): object {
-    const filled = this.fillVariables(environment);
-    // `code: 0010` is a text and `port: ${PORT}` a number; only the schema knows which.
-    for (const issue of siteFileSchema.safeParse(this.value()).error?.issues ?? []) {
-      const node = this.document.getIn(issue.path, true);
-      if (issue.code !== 'invalid_type' || !isScalar(node)) continue;
-      if (issue.expected === 'string' && node.value !== null) node.value = node.source;
-      else if (filled.has(node) && /^(true|false|\d+(\.\d+)?)$/.test(String(node.value)))
-        node.value = JSON.parse(String(node.value));
-    }
-    const site = this.value();
-    const { error } = siteFileSchema.safeParse(site);
-    if (error) throw this.locate(new InvalidFields(error.issues.flatMap(problemsOf)));
-    this.readNamedFiles(site, []);
-    return site;
-  }
-
-  /** Puts the file's name and lines to the problems that the schema or the host found. */
-  locate({ problems }: InvalidFields): UsageError {
-    return new UsageError(
-      problems
-        .map(
-          ({ path, message }) =>
-            `${this.path} line ${this.lineOf(path)}: ${path.length ? `${pathText(path)}: ` : ''}${message}`,
-        )
-        .join('; '),
-    );
-  }
-
-  /** A key without a value counts as absent. */
-  private value(): object {
-    try {
-      const value = this.document.toJS({ maxAliasCount: 10_000 }) as unknown;
-      return JSON.parse(JSON.stringify(value ?? {}, (_, item: unknown) => item ?? undefined)) as object;
-    } catch (error) {
-      throw new UsageError(`${this.path}: ${messageOf(error)}`);
-    }
-  }
-
-  private fillVariables(environment: Variables): Set<unknown> {
-    const filled = new Set<unknown>();
-    visit(this.document, {
-      Scalar: (key, node) => {
-        if (key === 'key' || typeof node.value !== 'string' || !node.value.includes('${')) return;
-        node.value = node.value.replace(/\$(\$?)\{(\w+)\}/g, (whole, escaped: string, name: string) => {
-          const value = escaped ? whole.slice(1) : environment[name];
-          if (value === undefined)
-            throw new UsageError(
-              `${this.path} line ${this.lines.linePos(node.range![0]).line}: the environment variable ${name} is not set.`,
-            );
-          return value;
-        });
-        filled.add(node);
-      },
-    });
-    return filled;
-  }
-
-  private readNamedFiles(value: unknown, path: Problem['path']): void {
-    if (typeof value !== 'object' || value === null) return;
-    const record = value as Record<string, unknown>;
-    for (const [key, item] of Object.entries(record)) {
-      const here = [...path, Array.isArray(value) ? Number(key) : key];
-      const target = FILE_KEYS[key as keyof typeof FILE_KEYS] as string | undefined;
-      if (!target) {
-        this.readNamedFiles(item, here);
-        continue;
-      }
-      const file = resolve(dirname(this.path), item as string);
-      const refuse = (message: string): UsageError => this.locate(new InvalidFields([{ path: here, message }]));
-      if (record[target] !== undefined) throw refuse(`cannot stand beside ${target}. Keep one.`);
-      try {
-        record[target] = decodeDocument(readFileSync(file), file);
-      } catch (error) {
-        throw refuse(`${file} cannot be read (${codeOf(error) ?? messageOf(error)}).`);
-      }
-      delete record[key];
-    }
-  }
-
-  /** The line of a field's key, or of the nearest record around it when the field is missing. */
-  private lineOf(path: Problem['path']): number {
-    for (let depth = path.length; depth > 0; depth--) {
-      const parent = this.document.getIn(path.slice(0, depth - 1), true);
-      const names = [path[depth - 1], `${path[depth - 1]}File`];
-      const node = isMap(parent)
-        ? parent.items.find(({ key }) => isScalar(key) && names.includes(key.value as string))?.key
-        : this.document.getIn(path.slice(0, depth), true);
-      if (isNode(node) && node.range) return this.lines.linePos(node.range[0]).line;
-    }
-    return 1;
-  }
-}
-
-function yamlCause(code: string, hasVariables: boolean): string {
-  const causes: Record<string, string> = {
-    DUPLICATE_KEY: 'a key is given twice. Keep one.',
-    TAB_AS_INDENT: 'YAML is indented with spaces, not tabs.',
-    MULTIPLE_DOCS: 'the file holds more than one YAML document. Remove the --- line.',
-  };
-  const hint = hasVariables ? ' Between { and }, write "${NAME}" in quotes.' : '';
-  return (
-    causes[code] ??
-    `this is not valid YAML (${code.toLowerCase().replaceAll('_', ' ')}). Check the indentation, quotes and brackets.${hint}`
+/** The site as the API takes it: variables filled in, checked, and the files that it names read. */
+export function readSite(file: YamlFile, environment: Variables): object {
+  file.read(siteFileSchema, environment, (key) =>
+    LATER_SECTIONS.includes(key) ? 'is not in this release' : 'is not a known field. See docs/site-file.md',
   );
+  const site = file.value();
+  readNamedFiles(file, site, []);
+  return site;
 }
 
-function problemsOf(issue: z.core.$ZodIssue): Problem[] {
-  const path = issue.path as Problem['path'];
-  if (issue.code !== 'unrecognized_keys') {
-    return [{ path, message: issue.message.endsWith('received undefined') ? 'is needed' : issue.message }];
+function readNamedFiles(site: YamlFile, value: unknown, path: Problem['path']): void {
+  if (typeof value !== 'object' || value === null) return;
+  const record = value as Record<string, unknown>;
+  for (const [key, item] of Object.entries(record)) {
+    const here = [...path, Array.isArray(value) ? Number(key) : key];
+    const target = FILE_KEYS[key as keyof typeof FILE_KEYS] as string | undefined;
+    if (!target) {
+      readNamedFiles(site, item, here);
+      continue;
+    }
+    const file = resolve(dirname(site.path), item as string);
+    const refuse = (message: string): UsageError => site.problem(here, message);
+    if (record[target] !== undefined) throw refuse(`cannot stand beside ${target}. Keep one.`);
+    try {
+      record[target] = decodeDocument(readFileSync(file), file);
+    } catch (error) {
+      throw refuse(`${file} cannot be read (${codeOf(error) ?? messageOf(error)}).`);
+    }
+    delete record[key];
   }
-  return issue.keys.map((key) => ({
-    path: [...path, key],
-    message: LATER_SECTIONS.includes(key)
-      ? 'is not in this release'
-      : key.includes('\u3000')
-        ? 'holds a full-width space. Use ordinary spaces'
-        : 'is not a known field. See docs/site-file.md',
-  }));
 }
