@@ -18,7 +18,6 @@ export class Access1797811200000 implements MigrationInterface {
       CREATE TABLE audit_events (id ${serial}, at bigint NOT NULL, actor text NOT NULL, action text NOT NULL, target text, detail text);
       CREATE INDEX audit_events_by_time ON audit_events (at);
       ALTER TABLE subscribers ADD COLUMN rights text;
-      ALTER TABLE extractions ADD COLUMN owner text NOT NULL DEFAULT 'home token';
       ALTER TABLE extractions ADD COLUMN download text;
       CREATE INDEX entries_by_origin ON entries (origin, seq)`;
     for (const statement of statements.split(';')) await runner.query(statement);

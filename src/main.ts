@@ -8,7 +8,7 @@ import { DocumentBuilder, type OpenAPIObject, SwaggerModule } from '@nestjs/swag
 import { AppModule, entities } from './app.module.js';
 import { Audit } from './auth/audit.service.js';
 import { Logins } from './auth/logins.service.js';
-import { protectRoutes } from './auth/protect-routes.js';
+import { auditRefusal, protectRoutes } from './auth/protect-routes.js';
 import { Gateway } from './gateway/gateway.service.js';
 import { readGatewaySettings } from './gateway/settings.js';
 import { loadCertificate } from './platform/certificate.js';
@@ -16,6 +16,7 @@ import { codeOf, messageOf, UsageError } from './platform/errors.js';
 import { readIfPresent, writeDurably } from './platform/files.js';
 import { localUrl } from './platform/home.js';
 import { ErrorFilter } from './platform/http/error.filter.js';
+import { limitCallers } from './platform/http/limits.js';
 import { EVERYONE } from './platform/http/route.js';
 import { openPlatform } from './platform/open-platform.js';
 import type { Platform } from './platform/platform.module.js';
@@ -46,9 +47,10 @@ async function createApi(platform: Platform): Promise<NestFastifyApplication> {
   });
   const server = adapter.getInstance();
   protectRoutes(server, app.get(Logins), app.get(Audit));
+  limitCallers(server);
   await server.register(multipart);
   app.useGlobalPipes(new StandardSchemaValidationPipe({ exceptionFactory: (issues) => InvalidFields.of(issues) }));
-  app.useGlobalFilters(new ErrorFilter(platform.log));
+  app.useGlobalFilters(new ErrorFilter(platform.log, auditRefusal.bind(undefined, app.get(Audit))));
 
   const outline = new DocumentBuilder()
     .setTitle('Zashiki')

@@ -40,13 +40,13 @@ export class Audit {
       .catch((error) => this.log.error('an audit event was not recorded', error, { actor, action }));
   }
 
-  /** Strangers must not be able to fill the disk, so each address gets only so many rows. */
-  async refusal(address: string, actor: string, action: string, detail: string): Promise<void> {
+  /** Strangers must not be able to fill the disk, so each caller gets only so many rows. */
+  async refusal(actor: string, action: string, detail: string): Promise<void> {
     const now = this.clock.now();
-    if (this.refusals.isFull(address, now)) return;
-    this.refusals.count(address, now);
-    const last = this.refusals.isFull(address, now)
-      ? '; further refusals of this address are not recorded for a minute'
+    if (this.refusals.isFull(actor, now)) return;
+    this.refusals.count(actor, now);
+    const last = this.refusals.isFull(actor, now)
+      ? '; further refusals of this caller are not recorded for a minute'
       : '';
     await this.note(actor, action, undefined, detail.slice(0, 300) + last);
   }

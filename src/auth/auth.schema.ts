@@ -39,6 +39,7 @@ export const userSchema = z
       .boolean()
       .optional()
       .describe('A download makes its entry done only when the file is then deleted'),
+    agent: z.boolean().optional().describe("The user's tokens may serve the terminal's queue"),
     disabled: z.boolean().optional(),
   })
   .refine(({ role, terminal }) => (role === 'terminal') === (terminal !== undefined), {

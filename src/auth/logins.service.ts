@@ -27,12 +27,13 @@ export interface Attempt {
 }
 
 function principalOf({ name, definition, passwordHash }: User): Principal {
-  const { role, terminal, rights, requireRename, requireDelete, publicKeys } = definition;
+  const { role, terminal, rights, agent, requireRename, requireDelete, publicKeys } = definition;
   return {
     name: `user ${name}`,
     role,
     terminal,
     rights,
+    agent,
     requireRename,
     requireDelete,
     credential: tokenHash(JSON.stringify([passwordHash, publicKeys, terminal])),
@@ -72,12 +73,7 @@ export class Logins implements OnModuleInit {
       return { name: 'home token', role: 'admin', credential: hash };
     const principal = token ? await this.database.transaction((tx) => this.ofToken(tx, hash, address)) : undefined;
     if (!principal)
-      await this.audit.refusal(
-        address,
-        `(${plainAddress(address)})`,
-        'login.refused',
-        'api: no valid token for this address',
-      );
+      await this.audit.refusal(`(${plainAddress(address)})`, 'login.refused', 'api: no valid token for this address');
     return principal;
   }
 
@@ -128,7 +124,7 @@ export class Logins implements OnModuleInit {
     const key = `${address} ${folded}`;
     const now = this.clock.now();
     if (this.byName.isFull(key, now) || this.byAddress.isFull(address, now)) {
-      await this.audit.refusal(address, `(${plainAddress(address)})`, 'login.refused', `${road}: too many failures`);
+      await this.audit.refusal(`(${plainAddress(address)})`, 'login.refused', `${road}: too many failures`);
       return undefined;
     }
     const user = await this.find(name);
@@ -140,12 +136,7 @@ export class Logins implements OnModuleInit {
       this.byName.count(key, now);
       this.byAddress.count(address, now);
       // People type passwords into the name field, so a name that is nobody's is not kept.
-      await this.audit.refusal(
-        address,
-        user ? actor : `(${plainAddress(address)})`,
-        'login.refused',
-        `${road}: ${why}`,
-      );
+      await this.audit.refusal(user ? actor : `(${plainAddress(address)})`, 'login.refused', `${road}: ${why}`);
       return undefined;
     }
     this.byName.clear(key);
@@ -165,6 +156,7 @@ export class Logins implements OnModuleInit {
         name: `token ${token.name}`,
         role: token.role!,
         terminal: token.terminal ?? undefined,
+        agent: true,
         credential: hash,
       };
     const user = await tx.findOneByOrFail(User, { name: token.userName });

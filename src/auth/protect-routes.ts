@@ -1,5 +1,5 @@
 import type { IncomingMessage } from 'node:http';
-import type { FastifyInstance } from 'fastify';
+import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { ZashikiError } from '../platform/errors.js';
 import { actorOf, principals } from '../platform/http/caller.js';
 import { sendError } from '../platform/http/error.filter.js';
@@ -12,6 +12,10 @@ export const bearerOf = (request: IncomingMessage): string =>
 
 const REFUSED =
   "The host refused the token. Set ZASHIKI_TOKEN to one from zashiki token create, and check the user's allowFrom.";
+
+export function auditRefusal(audit: Audit, request: FastifyRequest, cause: string): Promise<void> {
+  return audit.refusal(actorOf(principals.get(request)!, request.ip), 'access.refused', cause);
+}
 
 /** Hooks rather than a guard: they act before any body is read, and also on routes that Nest does not own. */
 export function protectRoutes(server: FastifyInstance, logins: Logins, audit: Audit): void {
@@ -33,12 +37,7 @@ export function protectRoutes(server: FastifyInstance, logins: Logins, audit: Au
     }
     principals.set(request, principal);
     if (!permission || permission.includes(principal.role)) return;
-    await audit.refusal(
-      request.ip,
-      actorOf(principal, request.ip),
-      'access.refused',
-      `${request.method} ${request.routeOptions.url}`,
-    );
+    await auditRefusal(audit, request, `${request.method} ${request.routeOptions.url}`);
     sendError(
       reply,
       new ZashikiError(

@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { Logins } from '../auth/logins.service.js';
 import type { CatalogKey } from '../directory/catalog.js';
 import type { CatalogDefinition } from '../directory/catalog.schema.js';
 import type { Terminal } from '../directory/directory.entity.js';
@@ -53,12 +54,14 @@ export async function planUpload(tx: Tx, principal: Principal, command: StoreCom
       : error;
   });
   const key = { direction: 'collect' as const, fileId: file.id, destination, origin: origin.code };
-  return {
-    key,
-    file,
-    terminal: seat.terminal,
-    ...(await seat.params(tx, key, pickParams(collectionParamsSchema, command))),
-  };
+  const { params, row } = await seat.params(tx, key, pickParams(collectionParamsSchema, command));
+  if (origin.kind === 'host' && (params.creation ?? 'append') !== 'append') {
+    throw new ZashikiError(
+      'forbidden',
+      `A terminal cannot erase entries from ${origin.code}, a host subscriber: they are not all its own. Use PMD=APPEND.`,
+    );
+  }
+  return { key, file, terminal: seat.terminal, params, row };
 }
 
 /** A collection that the terminal starts, by the API or a built-in server. */
@@ -70,6 +73,7 @@ export class UploadService {
     private readonly intake: Intake,
     private readonly spool: Spool,
     private readonly receipts: Receipts,
+    private readonly logins: Logins,
   ) {}
 
   /** `data` is a stream, or the path of a finished spool file, which may be moved away. */
@@ -98,16 +102,24 @@ export class UploadService {
     };
 
     const store = (path: string, entryId: string): Promise<CommandResult> =>
-      this.intake.take({ ...input, path }, ([part], tally) =>
-        this.receipts.once(caller, ['upload', command, part!.payload.sha256], async (tx) => {
+      this.intake.take({ ...input, path }, async ([part], tally) => {
+        // An upload can stay open for long, and its token or right may have gone meanwhile.
+        const principal = await this.logins.refresh(caller.principal, caller.address);
+        if (!principal)
+          throw new ZashikiError(
+            'unauthorized',
+            'The token or user was revoked during the upload. Nothing was stored.',
+          );
+        return this.receipts.once(caller, ['upload', command, part!.payload.sha256], async (tx) => {
           caller.gone.throwIfAborted();
+          await planUpload(tx, principal, command);
           refuseEmpty(part!.stats.records, row?.whenEmpty);
           const report = new Report();
           report.count([await this.entries.complete(tx, spec, part!, entryId)]);
           for (const note of tallyNotes(tally)) report.say('AZXW22', note);
           return params.loop ? { ...report.result, loop: true } : report.result;
-        }),
-      );
+        });
+      });
     return this.entries.whileIncoming(spec, (entryId) =>
       typeof data === 'string'
         ? store(data, entryId)

@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { mkdir, readdir } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
@@ -9,6 +10,7 @@ import { splitRemoteName } from '../formats/jcl/remote-name.js';
 import type { Assignment } from '../formats/jcl/syntax.js';
 import type { Fields } from '../formats/jcl/values.js';
 import { UsageError, ZashikiError } from '../platform/errors.js';
+import { stampOf } from '../platform/files.js';
 import { defined } from '../platform/objects.js';
 import { Messages, printJson } from './console.js';
 import {
@@ -72,7 +74,19 @@ export async function upload(args: string[], flags: Flags): Promise<void> {
   if (files.length === 0) new Messages('AZFSET').say('AZXW07', `STATUS=EMPTY No file matches ${path}.`);
   process.exitCode = files.length === 0 ? (flags.warnExit ?? 0) : 0;
   for (const inputFile of files) {
-    const { result, exit } = await runMacro('fset', assignments, COMMAND_LINE, flags, { inputFile });
+    // A file that is deleted afterwards stands for its own upload, so a kill before the deletion doubles nothing.
+    const own = inputFile.deleteAfter
+      ? `upload-${createHash('sha256')
+          .update(JSON.stringify([fields, resolve(inputFile.path), stampOf(inputFile.path)]))
+          .digest('hex')}`
+      : undefined;
+    const { result, exit } = await runMacro(
+      'fset',
+      assignments,
+      COMMAND_LINE,
+      { commandId: own, ...flags },
+      { inputFile },
+    );
     total.entries.push(...result.entries);
     total.records += result.records;
     total.bytes += result.bytes;
@@ -116,5 +130,8 @@ async function placeOf({ path: pattern, params }: CatalogAnswer): Promise<Local>
     );
   }
   await mkdir(dirname(path), { recursive: true });
-  return { outputFile: { path }, appendOutput: mode.endsWith('append') };
+  return {
+    outputFile: { path },
+    outputMode: mode.endsWith('append') ? 'append' : mode === 'create' || path !== pattern ? 'create' : 'replace',
+  };
 }

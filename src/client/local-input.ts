@@ -1,7 +1,7 @@
 import { open, rm, stat } from 'node:fs/promises';
 import type { FileSpec } from '../formats/jcl/file-spec.js';
 import { codeOf, DataError, messageOf, UsageError, ZashikiError } from '../platform/errors.js';
-import { CHUNK_BYTES } from '../platform/files.js';
+import { CHUNK_BYTES, stampOf } from '../platform/files.js';
 
 const MAX_DOCUMENT_BYTES = 8 * 2 ** 20;
 
@@ -67,8 +67,15 @@ export async function readDocument(what: string, path: string): Promise<string> 
 }
 
 /** `NORMAL=DELETE`. The work is done by now, so a failure is only a warning: an error would invite a rerun. */
-export async function deleteIfAsked(spec: FileSpec | undefined, warn: (text: string) => void): Promise<void> {
+export async function deleteIfAsked(
+  spec: FileSpec | undefined,
+  warn: (text: string) => void,
+  stampWhenRead?: string,
+): Promise<void> {
   if (!spec?.deleteAfter || spec.path === '-') return;
+  if (stampWhenRead && (stampOf(spec.path) ?? stampWhenRead) !== stampWhenRead) {
+    return warn(`${spec.path} was written again after it had been read, and is not deleted.`);
+  }
   await rm(spec.path, { force: true }).catch((error: unknown) =>
     warn(`${spec.path} was not deleted: ${messageOf(error)}`),
   );

@@ -1,10 +1,10 @@
-import { rmSync, write } from 'node:fs';
-import { constants, copyFile, type FileHandle, open, realpath, rename, rm, stat } from 'node:fs/promises';
+import { renameSync, rmSync, write } from 'node:fs';
+import { constants, copyFile, type FileHandle, open, realpath, rm, stat } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { codeOf, isDiskFull, messageOf, UsageError, ZashikiError } from '../platform/errors.js';
-import { syncFolder, temporaryNameBeside } from '../platform/files.js';
+import { stampOf, syncFolder, temporaryNameBeside } from '../platform/files.js';
 
 const writeTo = promisify(write);
 
@@ -19,23 +19,26 @@ export class LocalOutput {
     private readonly temporary?: string,
     /** Size of what the file held before an append. */
     private readonly start = 0,
+    /** Unless the file is simply replaced, it must still be as it was found. */
+    private readonly found?: { stamp: string | undefined },
   ) {
     if (temporary) process.on('exit', this.onExit);
   }
 
   /** An append goes to a copy, so that it too is whole or not at all. */
-  static async open(given: string, append = false): Promise<LocalOutput> {
+  static async open(given: string, mode: 'replace' | 'create' | 'append' = 'replace'): Promise<LocalOutput> {
     if (given === '-' || given === '/dev/stdout') return new LocalOutput('standard output');
     try {
       const existing = await stat(given).catch(() => undefined);
       if (existing && !existing.isFile()) return new LocalOutput(given, await open(given, 'w'));
       const path = existing ? await realpath(given) : given;
       const temporary = temporaryNameBeside(path);
-      const copies = append && existing !== undefined;
+      const found = mode === 'replace' ? undefined : { stamp: mode === 'append' ? stampOf(path) : undefined };
+      const copies = mode === 'append' && existing !== undefined;
       if (copies) await copyFile(path, temporary, constants.COPYFILE_EXCL);
       const file = await open(temporary, copies ? 'r+' : 'wx', existing?.mode);
       if (existing) await file.chmod(existing.mode);
-      return new LocalOutput(path, file, temporary, (await file.stat()).size);
+      return new LocalOutput(path, file, temporary, (await file.stat()).size, found);
     } catch (error) {
       if (isDiskFull(error)) throw failure(given, error);
       const causes: Record<string, string> = {
@@ -74,7 +77,10 @@ export class LocalOutput {
       if (this.temporary) await this.file!.sync();
       await this.file?.close();
       if (!this.temporary) return;
-      await rename(this.temporary, this.path);
+      // No await between the look and the rename.
+      if (this.found && this.found.stamp !== stampOf(this.path))
+        throw new Error('another program changed the file meanwhile. Run the command again');
+      renameSync(this.temporary, this.path);
       await syncFolder(dirname(this.path));
     } catch (error) {
       throw failure(this.path, error);

@@ -32,8 +32,8 @@ async function visibleTo(tx: Tx, principal: Principal): Promise<SelectQueryBuild
   if (!principal.terminal) return entries;
   const seat = await Seat.of(tx, principal);
   const files = await seat.files(tx);
-  const usable = (direction: Direction, subscriber: Subscriber): FindOperator<string> =>
-    In(files.filter((file) => seat.mayUse(file, direction, subscriber)).map((file) => file.id));
+  const usable = (direction: Direction, subscriber: Subscriber): FindOperator<unknown> =>
+    In<string>(files.filter((file) => seat.mayUse(file, direction, subscriber)).map((file) => file.id));
   const own = seat.subscribers.flatMap((subscriber) => [
     { destination: subscriber.code, fileId: usable('deliver', subscriber) },
     // A host subscriber is the origin of nearly everything, so there only the terminal's own uploads count.

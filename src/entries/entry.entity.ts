@@ -66,11 +66,10 @@ export class ReleasedPayload {
 /** One `fget`: it holds its entries for as long as the caller renews the lease. */
 @Entity('extractions')
 export class Extraction {
+  /** The caller's ID for it, then its principal. */
   @PrimaryColumn('text') id!: string;
   @Column('text') state!: 'open' | 'done' | 'abandoned';
   @Column('simple-json') command!: ExtractCommand;
-  /** The principal that began it. Nobody else can go on with it. */
-  @Column('text') owner!: string;
   /** Set when a terminal began it. */
   @Column('simple-json', { nullable: true }) download!: DownloadPlan | null;
   @Column('simple-json') entryIds!: string[];

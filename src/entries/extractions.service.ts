@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
 import { LessThan, Not } from 'typeorm';
+import { Audit } from '../auth/audit.service.js';
 import { fileDefinition, getSubscriber, getTerminal, subscriberCode } from '../directory/lookup.js';
 import { checkExtractable, checkUnit } from '../directory/output-rules.js';
 import { DEFAULT_HOST_SUBSCRIBER } from '../directory/records.schema.js';
@@ -26,6 +27,10 @@ import { OutputsService, type Selection } from './outputs.service.js';
 const BLOCKED_ANSWER_MS = 1000;
 const holderOf = (id: string): string => `extraction ${id}`;
 
+/** Each principal has its own IDs, so that none can reach or block another's extraction. */
+const keyOf = (id: string, { principal }: Caller): string => `${id} of ${principal.name}`;
+const idOf = (key: string): string => key.split(' ')[0]!;
+
 /** `fget` in three steps: take the entries, read them, and only then, with the file safe, mark them. */
 @Injectable()
 export class ExtractionsService implements OnModuleInit, OnModuleDestroy {
@@ -39,6 +44,7 @@ export class ExtractionsService implements OnModuleInit, OnModuleDestroy {
     private readonly conversion: Conversion,
     private readonly settings: Settings,
     private readonly shutdown: Shutdown,
+    private readonly audit: Audit,
     private readonly clock: Clock,
     private readonly log: Log,
   ) {}
@@ -59,7 +65,7 @@ export class ExtractionsService implements OnModuleInit, OnModuleDestroy {
   async begin(command: ExtractCommand, caller: Caller): Promise<ExtractionView> {
     checkMayForce(caller, command.force);
     if (command.plugins?.names.length && !caller.principal.terminal) await this.conversion.check(command.plugins);
-    const id = caller.commandId ?? randomUUID();
+    const id = keyOf(caller.commandId ?? randomUUID(), caller);
     return this.entries.changed.watch(() => this.database.transaction((tx) => this.take(tx, id, command, caller)), {
       final: (view) => view.state !== 'blocked',
       ms: BLOCKED_ANSWER_MS,
@@ -68,10 +74,14 @@ export class ExtractionsService implements OnModuleInit, OnModuleDestroy {
   }
 
   /** A failure ends the extraction, and is kept as its outcome: half way through a reply it cannot be told. */
-  async read(id: string, caller: Caller): Promise<AsyncIterable<Buffer>> {
+  async read(given: string, caller: Caller): Promise<AsyncIterable<Buffer>> {
+    const id = keyOf(given, caller);
     const { command, download, entries, file } = await this.database.transaction(async (tx) => {
-      const { command, download } = await this.getOpen(tx, id, caller);
+      const { command, download } = await this.getOpen(tx, id);
+      if (download) await planDownload(tx, caller.principal, command);
       const entries = await this.outputs.heldBy(tx, holderOf(id));
+      for (const entry of download ? entries : [])
+        await this.audit.write(tx, caller.actor, 'entry.download-begun', entry.id);
       return {
         command,
         download,
@@ -96,7 +106,7 @@ export class ExtractionsService implements OnModuleInit, OnModuleDestroy {
       if (caller.gone.aborted) return;
       if (!explain(cause)) this.log.error('extraction failed', cause, { extraction: id });
       const { fault, status, message } = explain(cause) ?? unforeseen(cause);
-      await this.abandon(id, caller, message, { ...outcome, error: { fault, status, message } });
+      await this.abandon(given, caller, message, { ...outcome, error: { fault, status, message } });
     };
     return (async function* () {
       try {
@@ -112,20 +122,28 @@ export class ExtractionsService implements OnModuleInit, OnModuleDestroy {
     })();
   }
 
-  renew(id: string, caller: Caller): Promise<ExtractionView> {
+  renew(given: string, caller: Caller): Promise<ExtractionView> {
+    const id = keyOf(given, caller);
     return this.database.transaction(async (tx) => {
       await tx.update(Extraction, { id, state: 'open' }, { leaseUntil: this.newLease() });
-      return this.view(await this.get(tx, id, caller));
+      const extraction = await this.get(tx, id);
+      if (extraction.download && extraction.state === 'open')
+        await planDownload(tx, caller.principal, extraction.command);
+      return this.view(extraction);
     });
   }
 
-  complete(id: string, caller: Caller): Promise<ExtractionView> {
+  complete(given: string, caller: Caller): Promise<ExtractionView> {
+    const id = keyOf(given, caller);
     return this.database.transaction(async (tx) => {
-      const extraction = await this.get(tx, id, caller);
+      const extraction = await this.get(tx, id);
       if (extraction.state === 'done') return this.view(extraction);
-      await this.getOpen(tx, id, caller);
+      await this.getOpen(tx, id);
       if (!extraction.outcome)
-        throw new ZashikiError('conflict', `Extraction ${id} has not been read to its end. Read its content first.`);
+        throw new ZashikiError(
+          'conflict',
+          `Extraction ${idOf(id)} has not been read to its end. Read its content first.`,
+        );
       await this.outputs.finish(
         tx,
         await this.outputs.heldBy(tx, holderOf(id)),
@@ -145,7 +163,7 @@ export class ExtractionsService implements OnModuleInit, OnModuleDestroy {
     outcome: ExtractionOutcome | null = null,
   ): Promise<ExtractionView> {
     return this.database.transaction(async (tx) =>
-      this.view(await this.giveUp(tx, await this.get(tx, id, caller), why, outcome)),
+      this.view(await this.giveUp(tx, await this.get(tx, keyOf(id, caller)), why, outcome)),
     );
   }
 
@@ -166,8 +184,8 @@ export class ExtractionsService implements OnModuleInit, OnModuleDestroy {
     { actor, principal }: Caller,
   ): Promise<ExtractionView> {
     const repeated = await tx.findOneBy(Extraction, { id });
-    if (repeated && JSON.stringify([repeated.owner, repeated.command]) !== JSON.stringify([principal.name, command])) {
-      throw new UsageError(`Command ID ${id} was used for other parameters. Give each command its own.`);
+    if (repeated && JSON.stringify(repeated.command) !== JSON.stringify(command)) {
+      throw new UsageError(`Command ID ${idOf(id)} was used for other parameters. Give each command its own.`);
     }
     if (repeated && repeated.state !== 'abandoned') return this.view(repeated);
     if (repeated) await tx.delete(Extraction, { id });
@@ -175,7 +193,15 @@ export class ExtractionsService implements OnModuleInit, OnModuleDestroy {
     const selection = plan?.selection ?? (await this.selectionOf(tx, command));
     const { range } = plan?.params ?? command;
     const held = await this.outputs.findHeld(tx, selection, range);
-    if (held) return { id, state: 'blocked', waitingFor: held.holder!, entries: [], leaseSeconds: 0, outcome: null };
+    if (held)
+      return {
+        id: idOf(id),
+        state: 'blocked',
+        waitingFor: plan ? 'another output' : held.holder!,
+        entries: [],
+        leaseSeconds: 0,
+        outcome: null,
+      };
 
     const entries = await this.outputs.select(tx, selection, range);
     if (entries.length === 0 && command.failIfEmpty) {
@@ -193,7 +219,6 @@ export class ExtractionsService implements OnModuleInit, OnModuleDestroy {
       id,
       state: 'open',
       command,
-      owner: principal.name,
       download: plan ? { params: plan.params, output: plan.output } : null,
       entryIds,
       actor,
@@ -248,18 +273,18 @@ export class ExtractionsService implements OnModuleInit, OnModuleDestroy {
     return { ...extraction, state: 'abandoned', outcome };
   }
 
-  private async get(tx: Tx, id: string, caller: Caller): Promise<Extraction> {
-    const extraction = await tx.findOneBy(Extraction, { id, owner: caller.principal.name });
-    if (!extraction) throw new ZashikiError('not-found', `There is no extraction ${id}.`);
+  private async get(tx: Tx, id: string): Promise<Extraction> {
+    const extraction = await tx.findOneBy(Extraction, { id });
+    if (!extraction) throw new ZashikiError('not-found', `There is no extraction ${idOf(id)}.`);
     return extraction;
   }
 
-  private async getOpen(tx: Tx, id: string, caller: Caller): Promise<Extraction> {
-    const extraction = await this.get(tx, id, caller);
+  private async getOpen(tx: Tx, id: string): Promise<Extraction> {
+    const extraction = await this.get(tx, id);
     if (extraction.state === 'open') return extraction;
     throw new ZashikiError(
       'conflict',
-      `Extraction ${id} is ${extraction.state}, and no longer holds its entries. Run fget again.`,
+      `Extraction ${idOf(id)} is ${extraction.state}, and no longer holds its entries. Run fget again.`,
     );
   }
 
@@ -268,6 +293,6 @@ export class ExtractionsService implements OnModuleInit, OnModuleDestroy {
   }
 
   private view({ id, state, entryIds, outcome }: Extraction): ExtractionView {
-    return { id, state, entries: entryIds, leaseSeconds: this.settings.leaseMs / 1000, outcome };
+    return { id: idOf(id), state, entries: entryIds, leaseSeconds: this.settings.leaseMs / 1000, outcome };
   }
 }

@@ -66,7 +66,8 @@ export class Visit {
   /** The user as it is now. */
   async caller(): Promise<Caller> {
     const principal = this.principal && (await this.context.logins.refresh(this.principal, this.address));
-    if (principal) return { principal, actor: actorOf(principal, this.address, this.road), gone: this.gone };
+    if (principal)
+      return { principal, address: this.address, actor: actorOf(principal, this.address, this.road), gone: this.gone };
     this.end(REVOKED);
     throw new ZashikiError('unauthorized', REVOKED);
   }
@@ -77,12 +78,7 @@ export class Visit {
     const known = explain(error);
     if (!known && !this.gone.aborted) log.error(`an ${this.road} request failed`, error, { address: this.address });
     if (known?.fault === 'forbidden' && this.principal)
-      await audit.refusal(
-        this.address,
-        actorOf(this.principal, this.address, this.road),
-        'access.refused',
-        known.message,
-      );
+      await audit.refusal(actorOf(this.principal, this.address, this.road), 'access.refused', known.message);
     return known ?? unforeseen(error);
   }
 

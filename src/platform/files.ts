@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { createReadStream } from 'node:fs';
+import { createReadStream, statSync } from 'node:fs';
 import { type FileHandle, open, readFile, rename, rm } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { codeOf } from './errors.js';
@@ -68,4 +68,10 @@ export async function readOrCreateSecret(path: string): Promise<string> {
   const secret = randomBytes(32).toString('base64url');
   await writeDurably(path, `${secret}\n`, 0o600);
   return secret;
+}
+
+/** Changes when the file is written or replaced; `undefined` when there is none. */
+export function stampOf(path: string): string | undefined {
+  const found = statSync(path, { throwIfNoEntry: false, bigint: true });
+  return found && `${found.ino}-${found.size}-${found.mtimeNs}`;
 }

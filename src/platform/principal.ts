@@ -15,6 +15,8 @@ export interface Principal {
   /** Set exactly for the role `terminal`. */
   terminal?: string;
   rights?: Right[];
+  /** May serve the terminal's queue, which no right limits. */
+  agent?: boolean;
   /** An upload to the built-in servers counts only when it is renamed; a download only when it is deleted. */
   requireRename?: boolean;
   requireDelete?: boolean;

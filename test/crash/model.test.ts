@@ -255,7 +255,7 @@ async function play(steps, seen: Set<string>) {
       const holders = (entry: ModelEntry) =>
         [...outputs]
           .filter(([, { entries }]) => entries.includes(entry))
-          .map(([id]) => `${typeof id === 'number' ? 'request' : 'extraction'} ${id}`);
+          .map(([id]) => (typeof id === 'number' ? `request ${id}` : `extraction ${id} of test`));
       const stored = await sql('SELECT id, state, holder FROM entries ORDER BY seq');
       expect(stored.map(({ id, state, holder }) => [id, state, holder === null ? [] : [holder]])).toEqual(
         model.map((entry) => [entry.id, entry.state, holders(entry)]),

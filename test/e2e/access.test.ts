@@ -1,11 +1,12 @@
 import { once } from 'node:events';
 import { existsSync, readdirSync } from 'node:fs';
+import { connect } from 'node:net';
 import Fastify from 'fastify';
 import { beforeAll, describe, expect, test } from 'vitest';
 import WebSocket from 'ws';
 import { protectRoutes } from '../../src/auth/protect-routes.js';
 import { ZashikiClient } from '../../dist/src/index.js';
-import { TestHost } from '../support/host.js';
+import { TestHost, until } from '../support/host.js';
 import { useOffice } from '../support/office.js';
 
 const office = useOffice();
@@ -320,6 +321,95 @@ describe('one command by the catalog', () => {
       await host.states('PICK'),
       existsSync(host.path('pc/PICK')),
     ]).toEqual(['this\r\n', ['pending', 'done'], false]);
+  });
+});
+
+describe('what a terminal cannot get around', () => {
+  const api = (name: string, method: string, path: string, init: RequestInit = {}) =>
+    fetch(`${office.host.url}/api/v1/${path}`, {
+      method,
+      ...init,
+      headers: { authorization: `Bearer ${tokens[name]}`, ...init.headers },
+    });
+  const begin = (name: string, command: object, id: string) =>
+    api(name, 'POST', 'extractions', {
+      body: JSON.stringify(command),
+      headers: { 'content-type': 'application/json', 'idempotency-key': id },
+    });
+
+  beforeAll(async () => {
+    const terminals = [{ id: 'HQPC', subscriber: 'AZSYSTEM', connection: { protocol: 'agent' } }];
+    await office.host.apply({
+      terminals,
+      files: [{ id: 'GUARD' }],
+      users: [{ name: 'hq', role: 'terminal', terminal: 'HQPC' }],
+    });
+    tokens.hq = await office.host.newToken('hq', '--user hq');
+  });
+
+  test("a user's token gets the terminal's queue only with agent: true", async () => {
+    const link = new WebSocket(`${office.host.url}/api/v1/agent`, {
+      headers: { authorization: `Bearer ${tokens.hq}` },
+    });
+    expect((await once(link, 'unexpected-response'))[1].resume().statusCode).toBe(403);
+    await office.host.apply({ users: [{ name: 'hq', role: 'terminal', terminal: 'HQPC', agent: true }] });
+    const agent = office.host.start(
+      `agent ${office.host.write('hq.yaml', JSON.stringify({ url: office.host.url, token: tokens.hq, passive: { root: 'pc' } }))}`,
+    );
+    await until(() => agent.stdout().includes('"connected"')).finally(() => agent.child.kill());
+  });
+
+  test("a terminal of a host subscriber neither sees nor erases the host's entries", async () => {
+    await office.host.store('x\n', { fileId: 'GUARD', destination: 'WEST' });
+    await expect(
+      clientOf('hq').store(SJIS, { fileId: 'GUARD', destination: 'WEST', creation: 'replace' }),
+    ).rejects.toThrow('PMD=APPEND');
+    expect([await office.host.ok('entries', as('hq')), await office.host.states('GUARD')]).toEqual([[], ['pending']]);
+    expect((await office.host.ok('audit --action access.refused')).at(-1)).toMatchObject({
+      actor: expect.stringContaining('user hq'),
+    });
+  });
+
+  test('its command IDs are its own, and a right that is taken away ends a download', async () => {
+    for (const name of ['terminal', 'osaka']) expect((await begin(name, { fileId: 'GUARD' }, 'same')).status).toBe(200);
+    await office.host.apply({ files: [{ id: 'GUARD', restricted: true }] });
+    expect((await api('osaka', 'GET', 'extractions/same/content')).status).toBe(403);
+    expect((await api('osaka', 'POST', 'extractions/same/renew')).status).toBe(403);
+    await office.host.apply({ files: [{ id: 'GUARD' }] });
+  });
+
+  test('a token that is revoked during an upload stores nothing', async () => {
+    const { host } = office;
+    const { child, ended } = host.start('upload FLID=GUARD INFILE=-', as('hq'));
+    await until(async () => (await host.states('GUARD')).includes('incoming'));
+    await host.ok('token revoke hq');
+    child.stdin.end('late\n');
+    expect([(await ended).code, (await host.entries('GUARD')).length]).toEqual([3, 1]);
+  });
+
+  test('stalled calls meet a limit, and others are still served', async () => {
+    const head = `POST /api/v1/commands/store HTTP/1.1\r\nHost: x\r\nAuthorization: Bearer ${tokens.osaka}\r\nContent-Type: multipart/form-data; boundary=B\r\nContent-Length: 999\r\n\r\n`;
+    const stalled = Array.from({ length: 32 }, () => connect(Number(new URL(office.host.url).port), '127.0.0.1'));
+    for (const socket of stalled) socket.write(head);
+    await until(async () => (await api('osaka', 'GET', 'me')).status === 503);
+    expect((await api('terminal', 'GET', 'me')).status).toBe(200);
+    for (const socket of stalled) socket.destroy();
+    await until(async () => (await api('osaka', 'GET', 'me')).status === 200);
+  });
+
+  test('an append to a file that changed while the download waited gives its entries back', async () => {
+    const { host } = office;
+    await host.store('3\n', { fileId: 'LOG', destination: 'EAST' });
+    const { id } = await host.api('POST', 'extractions', { fileId: 'LOG', destination: 'EAST', force: true });
+    const waiting = host.start('download FLID=LOG --dir pc', as('terminal'));
+    await until(() => waiting.stderr().includes('AZXW11'));
+    host.write('pc/log.txt', '');
+    await host.api('DELETE', `extractions/${id}`);
+    expect([(await waiting.ended).code, host.read('pc/log.txt').length, (await host.states('LOG')).at(-1)]).toEqual([
+      1,
+      0,
+      'pending',
+    ]);
   });
 });
 

@@ -27,7 +27,7 @@ export async function run(invocation: Invocation): Promise<MacroResult> {
     outputSize: fixedSize(local.outputFile, local),
     plugins: await readPluginChain(local),
   };
-  const output = await LocalOutput.open(local.outputFile!.path, local.appendOutput);
+  const output = await LocalOutput.open(local.outputFile!.path, local.outputMode);
   const job = {
     ...{ command, commandId, output, keepIfEmpty: local.keepIfEmpty },
     onBlocked: (holder: string) => messages.say('AZXW11', `waits for ${holder}, which holds one of the entries.`),

@@ -1,6 +1,7 @@
 import { store } from '../../client/store.js';
 import { fixedSize } from '../../formats/jcl/file-spec.js';
 import { oneLine } from '../../platform/errors.js';
+import { stampOf } from '../../platform/files.js';
 import { mebibytes } from '../console.js';
 import { deleteIfAsked, openInput } from '../../client/local-input.js';
 import { answerOf } from './answer.js';
@@ -17,6 +18,7 @@ export function check({ local }: Parameters): void {
 export async function run(invocation: Invocation): Promise<MacroResult> {
   const { fields, local, messages, client, commandId } = invocation;
   const input = await openInput('INFILE', local.inputFile!.path);
+  const stamp = stampOf(local.inputFile!.path);
   const plugins = await readPluginChain(local);
   const command = {
     ...fields,
@@ -36,6 +38,6 @@ export async function run(invocation: Invocation): Promise<MacroResult> {
     messages.say('AZXN01', `stored ${which} COUNT=${result.records} BYTE=${result.bytes}`);
   }
   // Before any wait: a rerun after a failed delivery must not store the file again.
-  await deleteIfAsked(local.inputFile, (text) => messages.say('AZXW24', text));
+  await deleteIfAsked(local.inputFile, (text) => messages.say('AZXW24', text), stamp);
   return waitForRequests(invocation, result);
 }

@@ -33,7 +33,7 @@ export interface Local extends Partial<Record<(typeof FILE_FIELDS)[number], File
   fixed?: boolean;
   print?: boolean;
   /** Set by `download`. */
-  appendOutput?: boolean;
+  outputMode?: 'replace' | 'create' | 'append';
   keepIfEmpty?: boolean;
 }
 

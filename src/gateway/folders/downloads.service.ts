@@ -29,6 +29,8 @@ interface Copy {
 }
 
 const JUST_FETCHED_MS = 30_000;
+/** Each open download is a converted copy on the store's disk. */
+const MAX_COPIES = 16;
 
 export const inUse = (entry: Entry): ZashikiError =>
   new ZashikiError('conflict', `Entry ${entry.id} is being output elsewhere. List the folder again later.`);
@@ -41,6 +43,8 @@ export class Downloads {
   private readonly progress = new Recent<Progress>(10_000, DAY);
   private readonly fetched = new Recent<AbortSignal>(10_000, JUST_FETCHED_MS);
   private readonly turns = new Turns();
+  /** The user of each copy. */
+  private readonly copies = new Map<Copy, string>();
 
   constructor(
     private readonly extractions: ExtractionsService,
@@ -119,7 +123,12 @@ export class Downloads {
 
   private async prepare(caller: Caller, entry: Entry, output: OutputOptions, take: boolean): Promise<Copy> {
     const key = keyOf(caller, entry);
+    const { name } = caller.principal;
+    if ([...this.copies.values()].filter((user) => user === name).length >= MAX_COPIES) {
+      throw new ZashikiError('conflict', `This user has ${MAX_COPIES} downloads open. Close one first.`);
+    }
     const copy: Copy = { path: this.spool.newPath(), size: 0, readers: 0 };
+    this.copies.set(copy, name);
     try {
       if (take) await this.hold(caller, entry, copy);
       const chunks = copy.hold
@@ -163,6 +172,7 @@ export class Downloads {
   }
 
   private async discard(key: string, copy: Copy): Promise<void> {
+    this.copies.delete(copy);
     await copy.file?.close();
     await rm(copy.path, { force: true });
     await this.release(key, copy, false);

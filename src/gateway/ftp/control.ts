@@ -61,7 +61,11 @@ export class Control extends EventEmitter<{ command: []; abort: [] }> {
   }
 
   get abortAsked(): boolean {
-    return this.waiting.some(({ verb }) => verb === 'ABOR');
+    return this.hasAsked('ABOR');
+  }
+
+  hasAsked(wanted: string): boolean {
+    return this.waiting.some(({ verb }) => verb === wanted);
   }
 
   startTls(secureContext: SecureContext): void {

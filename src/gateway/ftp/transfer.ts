@@ -91,7 +91,9 @@ export class Transfer {
   /** The end of the data proves nothing alone: a killed or aborting client closes its connection just the same. */
   async confirm(): Promise<void> {
     const { control } = this.session;
-    if (!(await control.outlivesData()) || control.abortAsked) throw broken();
+    const alive = await control.outlivesData();
+    // A client that already has its 226 may say QUIT and be gone at once.
+    if (!(alive || (this.replied && control.hasAsked('QUIT'))) || control.abortAsked) throw broken();
   }
 
   private connect(note: string): Promise<Socket> {

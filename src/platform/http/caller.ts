@@ -8,6 +8,7 @@ export const COMMAND_ID_DAYS = 30;
 
 export interface Caller {
   principal: Principal;
+  address: string;
   /** Who and where, for the history: the principal, the caller's own word and its address. */
   actor: string;
   /** `Idempotency-Key`: a command that comes again with the same key is answered, not repeated. */
@@ -42,5 +43,5 @@ export const CallerOf = createParamDecorator((_: unknown, context: ExecutionCont
     .getResponse<FastifyReply>()
     .raw.once('close', () => gone.abort());
   const name = oneLine(headers['zashiki-actor']?.toString() ?? '').slice(0, 100);
-  return { principal, actor: actorOf(principal, ip, name), commandId, gone: gone.signal };
+  return { principal, address: ip, actor: actorOf(principal, ip, name), commandId, gone: gone.signal };
 });

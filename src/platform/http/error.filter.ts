@@ -28,15 +28,19 @@ export function sendError(reply: FastifyReply, error: ZashikiError): void {
 /** Gives every failure one JSON shape. */
 @Catch()
 export class ErrorFilter implements ExceptionFilter {
-  constructor(private readonly log: Log) {}
+  constructor(
+    private readonly log: Log,
+    private readonly onForbidden: (request: FastifyRequest, cause: string) => Promise<void>,
+  ) {}
 
-  catch(error: unknown, host: ArgumentsHost): void {
+  async catch(error: unknown, host: ArgumentsHost): Promise<void> {
     const request = host.switchToHttp().getRequest<FastifyRequest>();
     const known = explain(error) ?? refusedByFramework(error);
     const details = { method: request.method, route: request.routeOptions.url };
     if (known) this.log.info('request refused', { ...details, cause: known.message });
     else if (request.raw.socket.destroyed) this.log.info('caller went away', details);
     else this.log.error('request failed', error, details);
+    if (known?.fault === 'forbidden') await this.onForbidden(request, known.message);
     sendError(host.switchToHttp().getResponse<FastifyReply>(), known ?? unforeseen(error));
   }
 }

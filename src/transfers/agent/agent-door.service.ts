@@ -61,7 +61,7 @@ export class AgentDoor {
     const actor = actorOf(principal, address);
     const refusal = (await this.barrierOf(principal)) ?? this.obstacleOf(request, principal.terminal!);
     if (refusal) {
-      await this.audit.refusal(address, actor, 'access.refused', `agent: ${refusal.message}`);
+      await this.audit.refusal(actor, 'access.refused', `agent: ${refusal.message}`);
       throw refusal;
     }
     const terminal = principal.terminal!;
@@ -79,9 +79,16 @@ export class AgentDoor {
     });
   }
 
-  private async barrierOf({ terminal: id, role }: Principal): Promise<ZashikiError | undefined> {
+  private async barrierOf({ terminal: id, role, agent }: Principal): Promise<ZashikiError | undefined> {
     const terminal = id && (await this.database.transaction((tx) => tx.findOneBy(Terminal, { id })));
-    if (terminal && hasAgent(terminal.definition)) return undefined;
+    if (terminal && hasAgent(terminal.definition)) {
+      return agent
+        ? undefined
+        : new ZashikiError(
+            'forbidden',
+            `This user may not serve the queue of ${id}. Use a token made with --terminal, or give the user agent: true.`,
+          );
+    }
     return new ZashikiError(
       'forbidden',
       id

@@ -5,7 +5,7 @@ import { type RemoteStat, type Transport, TransportError, type WriteMode } from 
 import type { AgentLink } from './agent-link.js';
 import { type Answer, type Delivery, NAMES_A_PAGE, PIECE_BYTES, type Question, WINDOW } from './protocol.js';
 
-const MAX_NAMES = 1_000_000;
+const MAX_NAMES = 100_000;
 
 /**
  * One transfer's use of an agent's link. Ending it leaves the link up: the agent works in order,

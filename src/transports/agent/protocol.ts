@@ -50,7 +50,7 @@ export type Question = z.infer<typeof questionSchema>;
 export const answerSchema = z.object({
   error: z.object({ kind: z.enum(['refused', 'missing', 'name']), message: z.string().max(8192) }).optional(),
   stat: z.union([z.object({ size: count, modified: word }), z.literal('missing')]).optional(),
-  names: z.array(path).max(NAMES_A_PAGE).optional(),
+  names: z.array(z.string().max(255)).max(NAMES_A_PAGE).optional(),
   text: z.string().max(8192).optional(),
 });
 export type Answer = z.infer<typeof answerSchema> & { data?: Buffer };
