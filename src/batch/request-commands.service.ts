@@ -1,6 +1,13 @@
 import { Injectable } from '@nestjs/common';
 import { Between } from 'typeorm';
-import { fileDefinition, getSubscriber, namedTerminal, subscriberCode, terminalsOf } from '../directory/lookup.js';
+import {
+  fileDefinition,
+  getSubscriber,
+  namedTerminal,
+  subscriberCode,
+  terminalsOf,
+  unknownFileNote,
+} from '../directory/lookup.js';
 import { checkUnit } from '../directory/output-rules.js';
 import { DEFAULT_HOST_SUBSCRIBER } from '../directory/records.schema.js';
 import { collectionParamsSchema, deliveryParamsSchema, pickParams } from '../directory/transfer-params.schema.js';
@@ -10,6 +17,7 @@ import { OutputsService, statesIn } from '../entries/outputs.service.js';
 import { matchesPattern } from '../formats/jcl/identifiers.js';
 import { query, type Tx } from '../platform/database/database.js';
 import { type Caller, checkMayForce } from '../platform/http/caller.js';
+import { defined } from '../platform/objects.js';
 import { IssueService } from '../queue/issue.service.js';
 import type { TransferRequest } from '../queue/request.entity.js';
 import type {
@@ -64,7 +72,7 @@ export class RequestCommands {
         const destinations = isPattern(destination)
           ? await this.destinationsOf(tx, step, statement, name)
           : [destination];
-        if (destinations.length === 0) sayEmpty(step, statement);
+        if (destinations.length === 0) await sayEmpty(tx, step, statement);
         for (const one of destinations) {
           await step.attempt(source, async () => {
             if (!(await step.carryOver(`${name} ${one}`)))
@@ -131,7 +139,8 @@ export class RequestCommands {
           step.report.count([entry]);
         });
       }
-      if (step.report.result.requests.length === 0 && step.report.result.status === 'DONE') sayEmpty(step, command);
+      if (step.report.result.requests.length === 0 && step.report.result.status === 'DONE')
+        await sayEmpty(tx, step, command);
     });
   }
 
@@ -156,7 +165,7 @@ export class RequestCommands {
     const key = { direction: 'deliver' as const, fileId, destination, origin: origin ?? null };
     const plan = await this.issuer.plan(tx, key, pickParams(deliveryParamsSchema, statement), statement.force);
     let entries = await this.outputs.select(tx, { kind, fileId, destination, origin }, plan.params.range);
-    if (entries.length === 0) return sayEmpty(step, statement);
+    if (entries.length === 0) return sayEmpty(tx, step, statement);
     const inBetween = {
       fileId,
       destination,
@@ -220,10 +229,15 @@ export class RequestCommands {
   }
 }
 
-function sayEmpty(step: Step, { fileId = '*', destination = '*' }: { fileId?: string; destination?: string }): void {
-  step.report.say(
-    'AZXW07',
-    `STATUS=EMPTY FLID=${fileId} AKSCD=${destination} No entry is waiting to be delivered.`,
-    'EMPTY',
-  );
+async function sayEmpty(
+  tx: Tx,
+  step: Step,
+  { fileId, destination = '*' }: { fileId?: string; destination?: string },
+): Promise<void> {
+  const outgoing = await tx.find(Entry, { where: { ...defined({ fileId }), state: 'outgoing' }, take: 1000 });
+  const held = outgoing.find((entry) => matchesPattern(entry.destination, destination));
+  const why = held
+    ? `Nothing new to deliver, but ${held.holder} still holds entry ${held.id}.`
+    : ((await unknownFileNote(tx, fileId)) ?? 'No entry is waiting to be delivered.');
+  step.report.say('AZXW07', `STATUS=EMPTY FLID=${fileId ?? '*'} AKSCD=${destination} ${why}`, 'EMPTY');
 }

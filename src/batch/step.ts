@@ -6,6 +6,7 @@ import { UsageError } from '../platform/errors.js';
 import { slices } from '../platform/objects.js';
 import type { IssueService, Plan } from '../queue/issue.service.js';
 import { isBound } from '../queue/journal.js';
+import { remotePathOf } from '../queue/obstacles.js';
 import { RequestEntry, TransferRequest } from '../queue/request.entity.js';
 import { isServed } from '../queue/routing.js';
 import type { CommandResult, Issuing } from './command.schema.js';
@@ -22,6 +23,7 @@ export class Step {
   readonly report = new Report();
   private readonly uses = new Map<string, number>();
   private readonly carriedOver: number[] = [];
+  private readonly replaced = new Set<string>();
   private readonly served = new Map<string, boolean>();
 
   private constructor(
@@ -89,6 +91,7 @@ export class Step {
       statement: step && statement,
     });
     this.report.result.requests.push(request.id);
+    if (plan.key.direction === 'deliver') this.warnOfOverwriting(plan);
     if (!this.served.has(request.queue)) this.served.set(request.queue, await isServed(this.tx, request));
     if (!this.served.get(request.queue)) {
       const who =
@@ -97,6 +100,19 @@ export class Step {
           : `Terminal ${request.terminal} is held, has no connection or awaits its agent`;
       this.report.say('AZXW07', `STATUS=UNUSED ${who}, so the request stays queued.`, 'UNUSED');
     }
+  }
+
+  private warnOfOverwriting({ key, params, route }: Plan): void {
+    const name = remotePathOf([], key.fileId, params);
+    if (name.includes('?') || !(params.writeMode ?? 'replace').endsWith('replace')) return;
+    const place = `${route.queue} ${params.device} ${name}`;
+    if (this.replaced.has(place)) {
+      this.report.say(
+        'AZXW20',
+        `Several deliveries go to ${name}, and each replaces the one before. Put ???????? in DSNM, or use OPMD=E or send.`,
+      );
+    }
+    this.replaced.add(place);
   }
 
   async finish(): Promise<CommandResult> {

@@ -141,9 +141,12 @@ export class StoreService {
         if (earlier) {
           report.say(
             'AZXW21',
-            'The REQWRK file shows that this data is already stored. To store it again, delete the file or add RRMD=FORCE.',
+            'The REQWRK file shows that this data is already stored, so it is not stored again. For a second entry add RRMD=FORCE.',
           );
           if ((await step.carryOver(entryStatement(entry))) || entry.state !== 'pending') continue;
+          // The rerun may have corrected the terminal or the name.
+          entry.transfer = spec.transfer!;
+          await tx.update(Entry, { seq: entry.seq }, { transfer: entry.transfer });
         }
         if (spec.destination === UNKNOWN_SUBSCRIBER && fields.destination === undefined) {
           report.say(

@@ -14,7 +14,7 @@ import { Spool } from '../entries/spool.service.js';
 import { inputFrom, refuseEmpty } from '../entries/terminal-conversion.js';
 import { tallyNotes } from '../formats/tally-notes.js';
 import { Database, type Tx } from '../platform/database/database.js';
-import { ZashikiError } from '../platform/errors.js';
+import { DataError, ZashikiError } from '../platform/errors.js';
 import type { Caller } from '../platform/http/caller.js';
 import type { Principal } from '../platform/principal.js';
 import type { CommandResult, StoreCommand } from './command.schema.js';
@@ -120,10 +120,16 @@ export class UploadService {
           return params.loop ? { ...report.result, loop: true } : report.result;
         });
       });
-    return this.entries.whileIncoming(spec, (entryId) =>
-      typeof data === 'string'
-        ? store(data, entryId)
-        : this.spool.withFile((path) => this.spool.fill(path, data).then(() => store(path, entryId))),
-    );
+    return this.entries
+      .whileIncoming(spec, (entryId) =>
+        typeof data === 'string'
+          ? store(data, entryId)
+          : this.spool.withFile((path) => this.spool.fill(path, data).then(() => store(path, entryId))),
+      )
+      .catch((error: unknown) => {
+        if (error instanceof DataError && /CODE=|OPT=/.test(error.message))
+          error.message += " For an upload, the terminal's code and the catalog set these.";
+        throw error;
+      });
   }
 }

@@ -9,7 +9,7 @@ function lines(table: ParameterTable): string {
 }
 
 export function parameterHelp(name: string, { parameters, example }: Pick<Macro, 'parameters' | 'example'>): string {
-  const options = (parameters.OPT as { items?: ParameterTable } | undefined)?.items;
+  const options = parameters.OPT?.items;
   return [
     `\nParameters, in any letter case:\n${lines(parameters)}`,
     ...(options ? [`In OPT=(…):\n${lines(options)}`] : []),

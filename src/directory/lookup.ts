@@ -58,3 +58,10 @@ export async function registerFile(tx: Tx, kind: EntryKind, definition: FileDefi
     .orIgnore()
     .execute();
 }
+
+/** For an output that found nothing: a mistyped file ID must not look like a quiet day. */
+export async function unknownFileNote(tx: Tx, id: string | undefined): Promise<string | undefined> {
+  if (id === undefined || (await tx.existsBy(FileDefinitionRow, { id }))) return undefined;
+  const known = (await tx.find(FileDefinitionRow, { select: { id: true } })).map((row) => row.id);
+  return `File ${id} has never been defined or stored.${suggestion(id, known)}`;
+}

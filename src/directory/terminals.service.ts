@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { IsNull } from 'typeorm';
 import { Audit } from '../auth/audit.service.js';
@@ -21,6 +22,13 @@ const DEFAULT_PORTS = { sftp: 22, ftp: 21, ftps: 21, 'ftps-implicit': 990, agent
 const portOf = (connection: Connection): number => connection.port ?? DEFAULT_PORTS[connection.protocol];
 const addressOf = (connection: Connection | undefined): string =>
   connection ? `${connection.host}:${portOf(connection)}` : '';
+
+/** A host key that was learned is as good as one that was given. */
+export function withHostKey({ definition, learnedHostKey }: Terminal): TerminalDefinition {
+  return definition.connection?.protocol === 'sftp' && learnedHostKey
+    ? { ...definition, connection: { ...definition.connection, hostKey: learnedHostKey } }
+    : definition;
+}
 
 /** Terminals with their credentials, which leave this service only inside an Endpoint. */
 @Injectable()
@@ -74,7 +82,9 @@ export class TerminalsService implements OnModuleInit {
     const same = (a: unknown, b: unknown): boolean => JSON.stringify(a) === JSON.stringify(b);
     if (
       before?.position === position &&
-      same(before.definition, definition) &&
+      [before.definition, withHostKey(before)].some((known) =>
+        isDeepStrictEqual(known, JSON.parse(JSON.stringify(definition))),
+      ) &&
       (!credentials || same(stored, credentials))
     ) {
       return 'unchanged';

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
 import { LessThan, Not } from 'typeorm';
 import { Audit } from '../auth/audit.service.js';
-import { fileDefinition, getSubscriber, getTerminal, subscriberCode } from '../directory/lookup.js';
+import { fileDefinition, getSubscriber, getTerminal, subscriberCode, unknownFileNote } from '../directory/lookup.js';
 import { checkExtractable, checkUnit } from '../directory/output-rules.js';
 import { DEFAULT_HOST_SUBSCRIBER } from '../directory/records.schema.js';
 import { newTally } from '../formats/records/shape.js';
@@ -76,15 +76,17 @@ export class ExtractionsService implements OnModuleInit, OnModuleDestroy {
   /** A failure ends the extraction, and is kept as its outcome: half way through a reply it cannot be told. */
   async read(given: string, caller: Caller): Promise<AsyncIterable<Buffer>> {
     const id = keyOf(given, caller);
-    const { command, download, entries, file } = await this.database.transaction(async (tx) => {
+    const { command, download, entries, file, unknown } = await this.database.transaction(async (tx) => {
       const { command, download } = await this.getOpen(tx, id);
       if (download) await planDownload(tx, caller.principal, command);
       const entries = await this.outputs.heldBy(tx, holderOf(id));
       for (const entry of download ? entries : [])
         await this.audit.write(tx, caller.actor, 'entry.download-begun', entry.id);
+      const unknown = await unknownFileNote(tx, command.fileId);
       return {
         command,
         download,
+        unknown,
         entries,
         file: await fileDefinition(tx, 'data', entries[0]?.fileId ?? command.fileId ?? ''),
       };
@@ -99,7 +101,7 @@ export class ExtractionsService implements OnModuleInit, OnModuleDestroy {
         tx.update(
           Extraction,
           { id, state: 'open' },
-          { outcome: { ...outcome, records: tally.records, notes: tallyNotes(tally) } },
+          { outcome: { ...outcome, records: tally.records, notes: unknown ? [unknown] : tallyNotes(tally) } },
         ),
       );
     const failed = async (cause: unknown): Promise<void> => {

@@ -2,13 +2,14 @@ import { Injectable } from '@nestjs/common';
 import { In, IsNull, MoreThan, Not } from 'typeorm';
 import { Terminal } from '../directory/directory.entity.js';
 import { isOnline } from '../directory/lookup.js';
+import { subscribersOf } from '../directory/terminal.schema.js';
 import { Clock, isoTime } from '../platform/clock.js';
 import { Database, query, type Tx } from '../platform/database/database.js';
 import { defined } from '../platform/objects.js';
 import { Shutdown } from '../platform/shutdown.js';
 import { Activities } from './activity.service.js';
 import { isSettled } from './request-states.js';
-import { Attempt, RequestEntry, terminalQueue, TransferRequest } from './request.entity.js';
+import { Attempt, RequestEntry, subscriberQueue, terminalQueue, TransferRequest } from './request.entity.js';
 import type { RequestDetail, RequestQuery, RequestView, TerminalView, Watch } from './request.schema.js';
 import { RequestsService } from './requests.service.js';
 
@@ -94,7 +95,10 @@ export class QueueViews {
           ...{
             held,
             request: request ?? waiting?.id ?? null,
-            queued: depthOf.get(terminalQueue(id)) ?? 0,
+            queued: [
+              terminalQueue(id),
+              ...(definition.servesSubscriberQueues === false ? [] : subscribersOf(definition).map(subscriberQueue)),
+            ].reduce((sum, queue) => sum + (depthOf.get(queue) ?? 0), 0),
             unreachableAt: isoTime(terminal.lastFailureAt),
           },
         };

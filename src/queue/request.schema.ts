@@ -49,6 +49,7 @@ export const requestQuerySchema = z.strictObject({
   state: z.enum(REQUEST_STATES).optional(),
   terminal: terminalField.optional(),
   fileId: idField.optional(),
+  step: z.uuid().optional(),
   ...pageFields,
 });
 export type RequestQuery = z.infer<typeof requestQuerySchema>;
@@ -91,7 +92,7 @@ export const terminalViewSchema = z.object({
   ]),
   held: z.boolean(),
   request: z.int().nullable(),
-  queued: z.int().describe('In its own queue'),
+  queued: z.int().describe("In its own queue and its subscribers'"),
   unreachableAt: z.iso.datetime().nullable().describe('Set while the last attempt could not reach it'),
 });
 export type TerminalView = z.infer<typeof terminalViewSchema>;

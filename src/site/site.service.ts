@@ -7,8 +7,8 @@ import { partyOf } from '../directory/catalog.schema.js';
 import { CatalogRow, FileDefinitionRow, Subscriber, Terminal, VirtualDrive } from '../directory/directory.entity.js';
 import { scopeOf } from '../directory/drives.js';
 import { chainOf, DEFAULT_HOST_SUBSCRIBER, UNKNOWN_SUBSCRIBER } from '../directory/records.schema.js';
-import { subscribersOf, type TerminalDefinition } from '../directory/terminal.schema.js';
-import { TerminalsService } from '../directory/terminals.service.js';
+import { subscribersOf } from '../directory/terminal.schema.js';
+import { TerminalsService, withHostKey } from '../directory/terminals.service.js';
 import { Conversion } from '../entries/conversion.service.js';
 import { Database, type Tx } from '../platform/database/database.js';
 import { UsageError } from '../platform/errors.js';
@@ -103,10 +103,6 @@ export class SiteService {
     return this.database.transaction(async (tx) => {
       const isBuiltIn = ({ code, name }: Subscriber): boolean =>
         name === null && (code === DEFAULT_HOST_SUBSCRIBER || code === UNKNOWN_SUBSCRIBER);
-      const withKey = ({ definition, learnedHostKey }: Terminal): TerminalDefinition =>
-        definition.connection?.protocol === 'sftp' && learnedHostKey
-          ? { ...definition, connection: { ...definition.connection, hostKey: learnedHostKey } }
-          : definition;
       const subscribers = await tx.find(Subscriber, { order: { code: 'ASC' } });
       return {
         subscribers: subscribers
@@ -117,7 +113,7 @@ export class SiteService {
             kind,
             rights: rights ?? undefined,
           })),
-        terminals: (await tx.find(Terminal, { order: { position: 'ASC' } })).map(withKey),
+        terminals: (await tx.find(Terminal, { order: { position: 'ASC' } })).map(withHostKey),
         files: definitions(await tx.find(FileDefinitionRow, { where: { kind: 'data' }, order: { id: 'ASC' } })),
         catalog: definitions(
           await tx.find(CatalogRow, { order: { direction: 'ASC', fileId: 'ASC', party: 'ASC', selector: 'ASC' } }),

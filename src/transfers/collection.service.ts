@@ -11,7 +11,7 @@ import { digestOf } from '../entries/payload-store.service.js';
 import { checkFileSize, Spool } from '../entries/spool.service.js';
 import { inputFrom, refuseEmpty } from '../entries/terminal-conversion.js';
 import { tallyNotes } from '../formats/tally-notes.js';
-import { DataError } from '../platform/errors.js';
+import { DataError, sentence } from '../platform/errors.js';
 import { Settings } from '../platform/settings.js';
 import { remotePathOf } from '../queue/obstacles.js';
 import { RequestEntry } from '../queue/request.entity.js';
@@ -79,6 +79,7 @@ export class CollectionService {
 
     // One bad file does not hold up the others.
     const failures: (DataError | TransportError)[] = [];
+    const failedPaths: string[] = [];
     for await (const ready of readyFiles(run, transport, paths, !several)) {
       await this.collectFile(collection, ready).catch((error: unknown) => {
         if (error instanceof DataError)
@@ -89,10 +90,14 @@ export class CollectionService {
           );
         else if (isRefusal(error) && !transport.closed) failures.push(error);
         else throw error;
+        failedPaths.push(ready.path);
       });
     }
     const [failure] = failures;
-    if (failure && failures.length > 1) failure.message += ` ${failures.length - 1} more file(s) failed too.`;
+    if (failure && several) {
+      const names = failedPaths.slice(0, 20).join(', ') + (failedPaths.length > 20 ? '…' : '');
+      failure.message = `${sentence(failure.message)} ${collection.made.size} file(s) were collected, and ${failures.length} failed: ${names}`;
+    }
     if (failure) throw failure;
     await run.commit((tx, request) => this.settle.succeed(tx, request));
   }

@@ -185,7 +185,9 @@ describe('collecting', () => {
       'sub.csv/f.csv': 'f\n',
     };
     for (const [name, content] of Object.entries(files)) office.put(`WILD/${name}`, content);
-    expect(await host.fails(1, 'recv FLID=WILD HKSCD=WILD DSNM=*.csv* OPT=INIT,OUTPUT WAIT=Y')).toContain('a0.csv');
+    expect(await host.fails(1, 'recv FLID=WILD HKSCD=WILD DSNM=*.csv* OPT=INIT,OUTPUT WAIT=Y')).toContain(
+      '2 file(s) were collected, and 1 failed: a0.csv',
+    );
     expect(await host.states('WILD')).toEqual(['erased', 'pending', 'pending']);
     expect((await host.run('fget FLID=WILD OUTFILE=-')).stdout).toBe('a\nb\n');
     expect(office.files('WILD')).toEqual(['.d.csv', 'a0.csv', 'c.txt', 'e.csv.part', 'sub.csv/f.csv']);

@@ -204,3 +204,45 @@ test('fget refuses to join the files of a step that are written differently', as
   await host.fset('AZ-HEADER FLID=PLAIN\n1\nAZ-HEADER FLID=SJIS\n2\n', 'AKSCD=A REQWRK=two.wrk');
   expect(await host.fails(2, 'fget REQWRK=two.wrk OUTFILE=two.txt')).toContain('by its FLID');
 });
+
+test('an fset rerun delivers with its corrected parameters', async () => {
+  const { host } = office;
+  const line = 'FLID=MEND AKSCD=A OUTREQ=Y WAIT=Y REQWRK=mend.wrk';
+  await host.fails(1, `fset INFILE=- ${line} ATRMID=B OPMD=O`, { input: 'x\n' });
+  await host.fset('x\n', `${line} ATRMID=A DSNM=mended`);
+  expect([await requestsOf('MEND'), office.text('A/mended'), await host.states('MEND')]).toEqual([
+    ['B failed', 'A done'],
+    'x\n',
+    ['done'],
+  ]);
+});
+
+test('fget leaves its output alone while the recv of its step is open, and after it has extracted it all', async () => {
+  const { host } = office;
+  office.put('B/EARLY', 'x\n');
+  await host.api('POST', 'terminals/B/hold');
+  const { requests } = await host.ok('recv FLID=EARLY HKSCD=B REQWRK=early.wrk');
+  expect((await host.api('GET', 'terminals')).find(({ id }) => id === 'B').queued).toBe(1);
+  const line = 'fget REQWRK=early.wrk OUTFILE=early.txt';
+  expect(await host.fails(1, line)).toContain('still queued');
+  await host.api('POST', 'terminals/B/release');
+  await host.settled(...requests);
+  await host.ok(line);
+  expect([await host.fails(1, line), host.read('early.txt').toString()]).toEqual([
+    expect.stringContaining('GMODE=ALL'),
+    'x\n',
+  ]);
+});
+
+test('a command that does less than was probably meant says why', async () => {
+  const { host } = office;
+  const said = async (line: string) => (await host.run(line, { input: 'x\n' })).stderr;
+  await storeFor('TYPOS', 'B', 'B');
+  await host.api('POST', 'terminals/B/hold');
+  expect(await said('outreq FLID=TYPOS AKSCD=B')).toContain('each replaces the one before');
+  expect(await said('send FLID=TYPOS AKSCD=B')).toMatch(/request \d+ still holds/);
+  for (const line of ['send AKSCD=B', 'fget OUTFILE=-'])
+    expect(await said(`${line} FLID=TYPOZ`)).toContain('Did you mean TYPOS?');
+  expect(await said('fset INFILE=- FLID=TYPOS ATRMID=B WAIT=Y')).toContain('Add OUTREQ=Y');
+  expect(await said('send FLID=TYPOS AKSCD=B RTMIN=3')).toContain('OPT=RTMIN=3');
+});

@@ -63,6 +63,7 @@ test('the first host key is recorded; another one is refused and not retried', a
   const { host } = office;
   const exported = await host.ok('export');
   expect(exported.terminals[0].connection.hostKey).toBe(office.server.hostKey);
+  expect(changes(await host.apply(exported))).toEqual(new Set(['unchanged']));
   exported.terminals[0].connection.hostKey = `SHA256:${'A'.repeat(43)}`;
   await host.apply(exported);
   await host.fset('x\n', 'FLID=HACYUF AKSCD=EIGYO01');

@@ -1,6 +1,8 @@
 import { extract, giveBack } from '../../client/extract.js';
 import { fixedSize } from '../../formats/jcl/file-spec.js';
-import { UsageError } from '../../platform/errors.js';
+import { UsageError, ZashikiError } from '../../platform/errors.js';
+import { hasEnded } from '../../queue/request-states.js';
+import type { RequestView } from '../../queue/request.schema.js';
 import { mebibytes } from '../console.js';
 import { tidyOnInterrupt } from '../local/interrupt.js';
 import { LocalOutput } from '../../client/local-output.js';
@@ -21,9 +23,11 @@ export async function run(invocation: Invocation): Promise<MacroResult> {
   const work = local.workFile && (await readWorkFile(local.workFile));
   if (local.workFile && !work)
     throw new UsageError(`REQWRK ${local.workFile.path} does not exist. Name the file of the recv step.`);
+  const collected = work && (await hasCollected(invocation, work.step));
   const command = {
     ...fields,
     step: work?.step,
+    ...(collected && { failIfEmpty: true }),
     outputSize: fixedSize(local.outputFile, local),
     plugins: await readPluginChain(local),
   };
@@ -34,7 +38,15 @@ export async function run(invocation: Invocation): Promise<MacroResult> {
     onProgress: () => messages.progress(() => mebibytes(output.bytes)),
   };
   const { entries, outcome, repeated } = await tidyOnInterrupt(
-    () => extract(client, job),
+    () =>
+      extract(client, job).catch((error: unknown) => {
+        if (!(collected && error instanceof ZashikiError && error.status === 'RECNFD')) throw error;
+        throw new ZashikiError(
+          'not-found',
+          'None of what this step collected is pending any more, so OUTFILE is left as it is. GMODE=ALL extracts it again.',
+          'RECNFD',
+        );
+      }),
     () => giveBack(client, commandId),
   );
   const { records = 0, bytes = 0, notes = [] } = outcome ?? {};
@@ -54,4 +66,23 @@ export async function run(invocation: Invocation): Promise<MacroResult> {
     bytes,
     messages: notes.map((text) => ({ id: 'AZXW22', text })),
   };
+}
+
+/** Whether the step's recv has made an entry. One that has not ended would leave the output incomplete. */
+async function hasCollected({ client, fields }: Invocation, step: string): Promise<boolean> {
+  let collected = false;
+  for await (const page of client.pages<RequestView>('requests', {
+    step,
+    fileId: fields.fileId as string | undefined,
+  })) {
+    for (const { id, state, entries } of page.filter(({ direction }) => direction === 'collect')) {
+      if (!hasEnded(state))
+        throw new ZashikiError(
+          'conflict',
+          `Request ${id} of this step is still ${state}. Run its recv with WAIT=YES first.`,
+        );
+      collected ||= entries.length > 0;
+    }
+  }
+  return collected;
 }

@@ -8,7 +8,7 @@ import { answerOf } from './answer.js';
 import { type Invocation, type MacroResult, need, type Parameters } from './invocation.js';
 import { checkPluginParameters, readPluginChain } from './plugin-chain.js';
 import { waitForRequests } from './wait.js';
-import { openStep } from './work-file.js';
+import { openStep, readWorkFile } from './work-file.js';
 
 export function check({ local }: Parameters): void {
   fixedSize(need(local.inputFile, 'INFILE'), local);
@@ -17,7 +17,12 @@ export function check({ local }: Parameters): void {
 
 export async function run(invocation: Invocation): Promise<MacroResult> {
   const { fields, local, messages, client, commandId } = invocation;
-  const input = await openInput('INFILE', local.inputFile!.path);
+  const input = await openInput('INFILE', local.inputFile!.path).catch(async (error: Error) => {
+    if (local.inputFile!.deleteAfter && local.workFile && (await readWorkFile(local.workFile))) {
+      error.message += ` If an earlier run stored and deleted it, finish that step with outreq REQWRK=${local.workFile.path}.`;
+    }
+    throw error;
+  });
   const stamp = stampOf(local.inputFile!.path);
   const plugins = await readPluginChain(local);
   const command = {
@@ -39,5 +44,9 @@ export async function run(invocation: Invocation): Promise<MacroResult> {
   }
   // Before any wait: a rerun after a failed delivery must not store the file again.
   await deleteIfAsked(local.inputFile, (text) => messages.say('AZXW24', text), stamp);
+  if (local.wait && result.status === 'DONE' && result.requests.length === 0) {
+    messages.say('AZXW20', 'WAIT=YES has nothing to wait for: no delivery was queued. Add OUTREQ=Y.');
+    return { ...result, status: 'WARNING' };
+  }
   return waitForRequests(invocation, result);
 }

@@ -97,7 +97,7 @@ export const COLLECTION_OPTIONS = {
   DONE: field('doneSuffix', 'suffix', 'take a file only when <name><suffix> exists'),
 };
 
-export function options(table: ParameterTable): Parameter & { items: ParameterTable } {
+export function options(table: ParameterTable): Parameter {
   return {
     form: '(…)',
     help: 'options, listed below',

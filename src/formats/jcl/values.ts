@@ -11,6 +11,8 @@ export interface Parameter {
   help: string;
   /** The fields that it can set, for a catalog row that locks it. */
   sets?: string[];
+  /** What `OPT` can hold. */
+  items?: ParameterTable;
   read: (value: string) => Fields;
 }
 
@@ -60,6 +62,9 @@ export function translate(assignments: readonly Assignment[], table: ParameterTa
   const setBy = new Map<string, string>();
   for (const { key, value } of assignments) {
     const parameter = Object.hasOwn(table, key) ? table[key] : undefined;
+    if (!parameter && table.OPT?.items && Object.hasOwn(table.OPT.items, key)) {
+      throw new UsageError(`${key} is an option. Write OPT=${value === undefined ? key : `${key}=${value}`}.`);
+    }
     if (!parameter) throw new UsageError(`${key} is not a ${what}.${suggestion(key, Object.keys(table))}`);
     if (parameter !== IGNORED && (parameter.form === '' ? value !== undefined : !value)) {
       throw new UsageError(
