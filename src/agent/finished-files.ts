@@ -1,11 +1,12 @@
 import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { matchesPattern } from '../formats/jcl/identifiers.js';
+import { hasTemporaryEnding } from '../formats/jcl/remote-name.js';
 import type { Watch } from './agent-file.schema.js';
 import { lookAt } from './local-files.js';
 
 /** Hidden files, the lock files of office programs, and the names that copying programs use. */
-const TEMPORARY = /^[.~]|\.(part|filepart|tmp)$/i;
+const isTemporary = (name: string): boolean => /^[.~]/.test(name) || hasTemporaryEnding(name);
 
 /** Tells which files of a watched folder are complete. It polls, since network drives send no events. */
 export class FinishedFiles {
@@ -26,9 +27,7 @@ export class FinishedFiles {
     const { folder, doneSuffix, stableSeconds } = this.watch;
     const isDoneFile = (name: string): boolean =>
       this.rivals.some((rival) => rival.doneSuffix && name.toUpperCase().endsWith(rival.doneSuffix.toUpperCase()));
-    const names = (await readdir(folder)).filter(
-      (name) => !TEMPORARY.test(name) && !isDoneFile(name) && this.owns(name),
-    );
+    const names = (await readdir(folder)).filter((name) => !isTemporary(name) && !isDoneFile(name) && this.owns(name));
     const present = new Set(names);
     this.seen = new Map([...this.seen].filter(([name]) => present.has(name)));
 

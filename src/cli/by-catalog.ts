@@ -6,7 +6,7 @@ import type { CatalogAnswer } from '../batch/terminal-info.schema.js';
 import { HostClient } from '../client/host-client.js';
 import { DOWNLOAD, UPLOAD } from '../formats/jcl/commands.js';
 import { matchesPattern } from '../formats/jcl/identifiers.js';
-import { splitRemoteName } from '../formats/jcl/remote-name.js';
+import { hasTemporaryEnding, splitRemoteName } from '../formats/jcl/remote-name.js';
 import type { Assignment } from '../formats/jcl/syntax.js';
 import type { Fields } from '../formats/jcl/values.js';
 import { UsageError, ZashikiError } from '../platform/errors.js';
@@ -45,7 +45,9 @@ async function filesAt(pattern: string): Promise<string[]> {
   if (!basename(pattern).includes('*')) return [pattern];
   const found = await readdir(dirname(pattern), { withFileTypes: true });
   const fits = (name: string): boolean =>
-    !/^\.|\.(part|filepart|tmp)$/i.test(name) && matchesPattern(name.toUpperCase(), basename(pattern).toUpperCase());
+    !name.startsWith('.') &&
+    !hasTemporaryEnding(name) &&
+    matchesPattern(name.toUpperCase(), basename(pattern).toUpperCase());
   return found
     .filter((file) => file.isFile() && fits(file.name))
     .map((file) => join(dirname(pattern), file.name))

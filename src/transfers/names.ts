@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { posix } from 'node:path';
 import { base36 } from '../entries/ids.js';
-import { splitRemoteName } from '../formats/jcl/remote-name.js';
+import { hasTemporaryEnding, splitRemoteName } from '../formats/jcl/remote-name.js';
 import { nextCount } from '../platform/database/counters.js';
 import type { Tx } from '../platform/database/database.js';
 import { UsageError } from '../platform/errors.js';
@@ -26,7 +26,7 @@ export function isTemporaryName(name: string, connection: Run['connection']): bo
   const [start = '', end = ''] = (connection.tempName ?? DEFAULT_TEMP_NAME).split('{id}');
   const ours =
     name.startsWith(start) && /^(\d+|test)-[0-9a-f]{12}/.test(name.slice(start.length)) && name.includes(end);
-  return ours || /\.(part|filepart|tmp)$/i.test(name);
+  return ours || hasTemporaryEnding(name);
 }
 
 /** Fills a run of `?`. Wide runs follow the clock, so that they sort by time and a new home does not repeat them. */

@@ -182,6 +182,7 @@ describe('collecting', () => {
       'c.txt': 'c\n',
       '.d.csv': 'd\n',
       'e.csv.part': 'e\n',
+      'e.csv.partial': 'e\n',
       'sub.csv/f.csv': 'f\n',
     };
     for (const [name, content] of Object.entries(files)) office.put(`WILD/${name}`, content);
@@ -190,7 +191,7 @@ describe('collecting', () => {
     );
     expect(await host.states('WILD')).toEqual(['erased', 'pending', 'pending']);
     expect((await host.run('fget FLID=WILD OUTFILE=-')).stdout).toBe('a\nb\n');
-    expect(office.files('WILD')).toEqual(['.d.csv', 'a0.csv', 'c.txt', 'e.csv.part', 'sub.csv/f.csv']);
+    expect(office.files('WILD')).toEqual(['.d.csv', 'a0.csv', 'c.txt', 'e.csv.part', 'e.csv.partial', 'sub.csv/f.csv']);
     expect(await host.ok('recv FLID=WILD HKSCD=WILD DSNM=*.none WAIT=Y')).toMatchObject({
       status: 'EMPTY',
       entries: [],

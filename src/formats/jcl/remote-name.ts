@@ -42,3 +42,6 @@ export function checkRemoteFolder(folder: string): string {
     throw new UsageError(`"${folder}": a folder cannot hold * or ?.`);
   return folder;
 }
+
+/** An ending that programs give a file while they write it. `.filepart` is WinSCP's and `.partial` rclone's. */
+export const hasTemporaryEnding = (name: string): boolean => /\.(part|filepart|tmp|partial)$/i.test(name);

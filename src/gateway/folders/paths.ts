@@ -19,9 +19,6 @@ export const partsOf = (path: string): string[] => path.split('/').filter(Boolea
 /** Only ASCII folds: `ß` must not name the file `SS`. */
 export const foldId = (text: string): string => text.replace(/[a-z]+/g, (letters) => letters.toUpperCase());
 
-/** `.filepart` is WinSCP's and `.partial` rclone's. */
-export const isTemporary = (name: string): boolean => /\.(part|filepart|tmp|partial)$/i.test(name);
-
 export const nameOfEntry = ({ fileId, id }: { fileId: string; id: string }): string => `${fileId}_${id}.dat`;
 
 export const entryIdIn = (name: string): string | undefined => /_([0-9A-Z]+)\.DAT$/.exec(foldId(name))?.[1];

@@ -4,6 +4,7 @@ import { planUpload, type UploadPlan, UploadService } from '../../batch/upload.s
 import { Subscriber } from '../../directory/directory.entity.js';
 import { Seat } from '../../directory/seat.js';
 import { inputFrom } from '../../entries/terminal-conversion.js';
+import { hasTemporaryEnding } from '../../formats/jcl/remote-name.js';
 import { DAY } from '../../platform/clock.js';
 import { Database } from '../../platform/database/database.js';
 import { DataError, ZashikiError } from '../../platform/errors.js';
@@ -11,7 +12,7 @@ import { explain } from '../../platform/explain.js';
 import type { Caller } from '../../platform/http/caller.js';
 import type { Draft, WriteMode } from './draft.js';
 import { folderItem, forbidden, type Item, notFound, type Upload } from './item.js';
-import { foldId, isTemporary } from './paths.js';
+import { foldId } from './paths.js';
 import { isTextInput } from './plain-text.js';
 import { Recent } from './recent.js';
 import { Staging } from './staging.service.js';
@@ -74,7 +75,7 @@ export class SendFolders {
     const place = await this.findTarget(caller, parts);
     const { path, plan } = place;
     const owner = ownerOf(caller);
-    const temporary = isTemporary(path);
+    const temporary = hasTemporaryEnding(path);
     if (!temporary && caller.principal.requireRename)
       throw forbidden(`This user must upload under a temporary name. Upload ${place.name}.part, then rename it.`);
 
@@ -116,7 +117,7 @@ export class SendFolders {
       const draft = this.staging.of(owner).get(from.path);
       if (!draft) {
         // A client with temporary names of its own must not be told that its upload failed: it would send it again.
-        if (from.folder !== to.folder || isTemporary(to.path))
+        if (from.folder !== to.folder || hasTemporaryEnding(to.path))
           throw forbidden(`${from.path} is already stored, and cannot be moved. Ask an operator to erase the entry.`);
         this.echoes.delete(owner + from.path);
         return this.echoes.set(owner + to.path, { size, gone: caller.gone });
@@ -124,7 +125,7 @@ export class SendFolders {
       if (!draft.whole)
         throw new DataError(`${from.path} is still open, or its upload broke off. Finish it, or upload it again.`);
       this.staging.take(owner, from.path);
-      if (isTemporary(to.path)) await this.staging.put(owner, to.path, draft);
+      if (hasTemporaryEnding(to.path)) await this.staging.put(owner, to.path, draft);
       else await this.store(caller, to, draft).finally(() => draft.remove());
     });
   }
