@@ -79,7 +79,6 @@ const collectStatementSchema = collectionParamsSchema.extend({
   destination: subscriberField.optional(),
   source,
 });
-export type CollectStatement = z.infer<typeof collectStatementSchema>;
 export const collectCommandSchema = z.strictObject({
   statements: z.array(collectStatementSchema).min(1).max(MAX_STATEMENTS),
   ...issuing,

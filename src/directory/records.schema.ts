@@ -26,7 +26,6 @@ export const subscriberSchema = z.strictObject({
   kind: oneOf(['terminal', 'host', 'shared']).optional().describe('Default: shared'),
   rights: rightsField,
 });
-export type SubscriberDefinition = z.infer<typeof subscriberSchema>;
 
 const checked = (read: (text: string) => unknown): z.ZodType<string, string> =>
   parsed((text) => {

@@ -133,3 +133,6 @@ export function textStyleOf(terminal: TerminalDefinition): { code: Code; newline
 export const subscribersOf = (terminal: TerminalDefinition): string[] => [
   ...new Set([terminal.subscriber, ...(terminal.sharedWith ?? [])]),
 ];
+
+export const timeoutSecondsOf = (connection: { timeoutSeconds?: number } | undefined): number =>
+  connection?.timeoutSeconds ?? 60;

@@ -16,6 +16,7 @@ import {
   hasAgent,
   subscribersOf,
   type TerminalDefinition,
+  timeoutSecondsOf,
 } from './terminal.schema.js';
 
 const DEFAULT_PORTS = { sftp: 22, ftp: 21, ftps: 21, 'ftps-implicit': 990, agent: 0 };
@@ -147,7 +148,7 @@ export class TerminalsService implements OnModuleInit {
       onHostKey: (fingerprint) => this.learnHostKey(terminal, fingerprint),
       dataMode: connection.dataMode ?? 'passive',
       nameCode: connection.nameCode ?? 'utf-8',
-      timeoutSeconds: connection.timeoutSeconds ?? 60,
+      timeoutSeconds: timeoutSecondsOf(connection),
     };
   }
 

@@ -1,5 +1,6 @@
 import { posix } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
+import { timeoutSecondsOf } from '../directory/terminal.schema.js';
 import { matchesPattern } from '../formats/jcl/identifiers.js';
 import { type RemoteStat, type Transport, TransportError } from '../transports/transport.js';
 import { isTemporaryName } from './names.js';
@@ -63,7 +64,7 @@ export async function* readyFiles(
   }
   if (doneSuffix !== undefined) return yield* watched;
 
-  const patienceMs = (run.connection.timeoutSeconds ?? 60) * 1000;
+  const patienceMs = timeoutSecondsOf(run.connection) * 1000;
   for (const started = performance.now(); watched.length > 0;) {
     await setTimeout(run.stableMs, undefined, { signal: run.signal });
     const changing: ReadyFile[] = [];

@@ -42,7 +42,7 @@ const BOTH_WAYS = {
     help: '',
     read: () => {
       throw new UsageError(
-        'An uploaded file is never run as a job. Triggers (処理起動) run jobs that the host itself holds.',
+        'An uploaded file is never run as a job. Triggers (処理起動) will run jobs that the host itself holds; this release has none.',
       );
     },
   },

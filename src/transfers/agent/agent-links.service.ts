@@ -2,6 +2,7 @@ import { setTimeout } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
 import type { WebSocket } from 'ws';
 import type { Terminal } from '../../directory/directory.entity.js';
+import { timeoutSecondsOf } from '../../directory/terminal.schema.js';
 import { TerminalsService } from '../../directory/terminals.service.js';
 import { Log } from '../../platform/log.js';
 import { Shutdown } from '../../platform/shutdown.js';
@@ -40,7 +41,7 @@ export class AgentLinks {
 
   transportTo({ id, definition }: Terminal): AgentTransport | undefined {
     const link = this.links.get(id);
-    return link && new AgentTransport(link, definition.connection?.timeoutSeconds ?? 60);
+    return link && new AgentTransport(link, timeoutSecondsOf(definition.connection));
   }
 
   /** ANMKB=E and AERKB=E. */
