@@ -9,6 +9,8 @@ const layers = [
   'web',
   'agent',
   'client',
+  'console',
+  'operations',
   'site',
   'gateway',
   'automation',

@@ -11,6 +11,7 @@ export default defineConfig({
       project('unit', 60),
       project('e2e', 120),
       project('interop', 300),
+      project('browser', 180),
       project('crash', 900),
       project('package', 600),
     ],

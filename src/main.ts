@@ -9,6 +9,7 @@ import { AppModule, entities } from './app.module.js';
 import { Audit } from './auth/audit.service.js';
 import { Logins } from './auth/logins.service.js';
 import { auditRefusal, protectRoutes } from './auth/protect-routes.js';
+import { serveUi } from './console/serve-ui.js';
 import { Gateway } from './gateway/gateway.service.js';
 import { readGatewaySettings } from './gateway/settings.js';
 import { loadCertificate } from './platform/certificate.js';
@@ -49,6 +50,7 @@ async function createApi(platform: Platform): Promise<NestFastifyApplication> {
   protectRoutes(server, app.get(Logins), app.get(Audit));
   limitCallers(server);
   await server.register(multipart);
+  await serveUi(server);
   app.useGlobalPipes(new StandardSchemaValidationPipe({ exceptionFactory: (issues) => InvalidFields.of(issues) }));
   app.useGlobalFilters(new ErrorFilter(platform.log, auditRefusal.bind(undefined, app.get(Audit))));
 

@@ -6,6 +6,7 @@ import { EntryRecords } from './entry-records.service.js';
 import { ExtractionContent } from './extraction-content.service.js';
 import { ExtractionsController } from './extractions.controller.js';
 import { ExtractionsService } from './extractions.service.js';
+import { Happenings } from './happenings.service.js';
 import { Intake } from './intake.service.js';
 import { OutputsService } from './outputs.service.js';
 import { PayloadStore } from './payload-store.service.js';
@@ -17,6 +18,7 @@ const shared = [
   Spool,
   Conversion,
   Intake,
+  Happenings,
   EntriesService,
   OutputsService,
   PurgeService,

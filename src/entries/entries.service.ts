@@ -12,6 +12,7 @@ import { defined } from '../platform/objects.js';
 import { Signal } from '../platform/signal.js';
 import { type EntryEventName, nextState } from './entry-states.js';
 import { Entry, EntryEvent } from './entry.entity.js';
+import { Happenings } from './happenings.service.js';
 import { newEntryId } from './ids.js';
 import type { Part } from './intake.service.js';
 import { PayloadStore } from './payload-store.service.js';
@@ -46,6 +47,7 @@ export class EntriesService implements OnModuleInit {
   constructor(
     private readonly database: Database,
     private readonly payloads: PayloadStore,
+    private readonly happenings: Happenings,
     private readonly audit: Audit,
     private readonly clock: Clock,
     private readonly log: Log,
@@ -69,6 +71,11 @@ export class EntriesService implements OnModuleInit {
     try {
       await this.database.transaction((tx) => this.insertIncoming(tx, id, spec));
       return await work(id);
+    } catch (cause) {
+      await this.database
+        .transaction((tx) => this.happenings.inputFailed(tx, spec, cause))
+        .catch((error: unknown) => this.log.error('a failed input could not be recorded', error, { entry: id }));
+      throw cause;
     } finally {
       this.arriving.delete(id);
       await this.withdraw(id);
@@ -182,6 +189,7 @@ export class EntriesService implements OnModuleInit {
         entry.id,
         `${entry.fileId} ${entry.origin}>${entry.destination} ${detail ?? ''}`.trim(),
       );
+    await this.happenings.entryChanged(tx, entry, event, actor, detail);
     this.database.afterCommit(tx, this.announce);
   }
 

@@ -1,5 +1,6 @@
 import { chmod, mkdir, readdir } from 'node:fs/promises';
 import { Clock } from './clock.js';
+import { Cluster } from './cluster.js';
 import { Database, type Entities, sqliteOptions } from './database/database.js';
 import { lockHome } from './database/home-lock.js';
 import { messageOf, UsageError } from './errors.js';
@@ -37,6 +38,7 @@ export async function openPlatform(
       settings,
       secrets,
       database,
+      cluster: new Cluster(database),
       log: new Log(settings.logLevel),
       clock: new Clock(),
       shutdown: new Shutdown(),

@@ -1,5 +1,6 @@
 import { type DynamicModule, Module } from '@nestjs/common';
 import { Clock } from './clock.js';
+import { Cluster } from './cluster.js';
 import { Database } from './database/database.js';
 import { HealthController } from './http/health.controller.js';
 import { Log } from './log.js';
@@ -13,6 +14,7 @@ export interface Platform {
   log: Log;
   clock: Clock;
   database: Database;
+  cluster: Cluster;
   secrets: Secrets;
   shutdown: Shutdown;
 }
@@ -25,6 +27,7 @@ export class PlatformModule {
       { provide: Log, useValue: platform.log },
       { provide: Clock, useValue: platform.clock },
       { provide: Database, useValue: platform.database },
+      { provide: Cluster, useValue: platform.cluster },
       { provide: Secrets, useValue: platform.secrets },
       { provide: Shutdown, useValue: platform.shutdown },
     ];

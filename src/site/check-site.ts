@@ -3,11 +3,12 @@ import type { UserDefinition } from '../auth/auth.schema.js';
 import { catalogParams, partyOf } from '../directory/catalog.schema.js';
 import { scopeOf } from '../directory/drives.js';
 import { DEFAULT_HOST_SUBSCRIBER, type FileDefinition } from '../directory/records.schema.js';
+import type { AppliedSections } from '../directory/site-records.service.js';
 import type { Connection } from '../directory/terminal.schema.js';
 import { isRoutingWord } from '../formats/jcl/identifiers.js';
 import type { Problem } from '../platform/problems.js';
 import { suggestion } from '../platform/suggest.js';
-import type { Site } from './site.schema.js';
+import { SECTIONS, type Site } from './site.schema.js';
 
 type Section = keyof Site;
 type Item<S extends Section> = NonNullable<Site[S]>[number];
@@ -17,6 +18,7 @@ export const KEYS: { [S in Section]-?: (item: Item<S>) => string } = {
   subscribers: (subscriber) => subscriber.code,
   terminals: (terminal) => terminal.id,
   files: (file) => file.id,
+  reports: (report) => report.id,
   users: (user) => user.name,
   catalog: (row) => `${row.direction} ${row.file} ${partyOf(row)} ${row.match ?? ''}`.trimEnd(),
   virtualDrives: (drive) => `${drive.drive} ${scopeOf(drive)}`,
@@ -57,10 +59,13 @@ export function checkSite(
       problems.push({ path, message: `${kind} ${name} is not defined.${suggestion(name, [...known[kind]])}` });
   };
 
-  for (const section of Object.keys(KEYS) as Section[]) {
+  for (const [section, keyOf] of [
+    ...Object.entries(KEYS),
+    ...SECTIONS.map(({ name, keyOf }) => [name, keyOf] as const),
+  ]) {
     const seen = new Set<string>();
-    site[section]?.forEach((item, index) => {
-      const key = KEYS[section](item as never);
+    (site as AppliedSections)[section]?.forEach((item, index) => {
+      const key = keyOf(item as never);
       if (seen.has(key)) problems.push({ path: [section, index], message: `${key} is listed twice` });
       seen.add(key);
     });

@@ -1,18 +1,27 @@
 import { z } from 'zod';
 import { userSchema } from '../auth/auth.schema.js';
+import { automationSections } from '../automation/sections.schema.js';
 import { catalogRowSchema } from '../directory/catalog.schema.js';
+import { menuSections } from '../directory/menu.schema.js';
+import { printingSections, reportSchema } from '../directory/printing.schema.js';
 import { fileSchema, pluginDefaultSchema, subscriberSchema, virtualDriveSchema } from '../directory/records.schema.js';
+import type { Section } from '../directory/section.schema.js';
 import { connectionSchema, terminalSchema } from '../directory/terminal.schema.js';
 import { flag } from '../platform/http/query.schema.js';
+
+/** The sections that `SiteRecords` keeps. */
+export const SECTIONS: Section[] = [...printingSections, ...automationSections, ...menuSections];
 
 export const siteSchema = z
   .strictObject({
     subscribers: z.array(subscriberSchema),
     terminals: z.array(terminalSchema),
     files: z.array(fileSchema),
+    reports: z.array(reportSchema),
     catalog: z.array(catalogRowSchema),
     virtualDrives: z.array(virtualDriveSchema),
     users: z.array(userSchema),
+    ...(Object.fromEntries(SECTIONS.map(({ name, schema }) => [name, z.array(schema)])) as object),
   })
   .partial();
 export type Site = z.infer<typeof siteSchema>;

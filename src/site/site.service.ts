@@ -7,6 +7,7 @@ import { partyOf } from '../directory/catalog.schema.js';
 import { CatalogRow, FileDefinitionRow, Subscriber, Terminal, VirtualDrive } from '../directory/directory.entity.js';
 import { scopeOf } from '../directory/drives.js';
 import { chainOf, DEFAULT_HOST_SUBSCRIBER, UNKNOWN_SUBSCRIBER } from '../directory/records.schema.js';
+import { type AppliedSections, SiteRecords } from '../directory/site-records.service.js';
 import { subscribersOf } from '../directory/terminal.schema.js';
 import { TerminalsService, withHostKey } from '../directory/terminals.service.js';
 import { Conversion } from '../entries/conversion.service.js';
@@ -15,7 +16,7 @@ import { UsageError } from '../platform/errors.js';
 import { InvalidFields, type Problem } from '../platform/problems.js';
 import { subscriberQueue, TransferRequest } from '../queue/request.entity.js';
 import { checkSite, KEYS } from './check-site.js';
-import type { ApplyOptions, ApplyResult, Site } from './site.schema.js';
+import { type ApplyOptions, type ApplyResult, SECTIONS, type Site } from './site.schema.js';
 
 type Changes = ApplyResult['changes'];
 
@@ -57,6 +58,7 @@ export class SiteService {
   constructor(
     private readonly database: Database,
     private readonly terminals: TerminalsService,
+    private readonly records: SiteRecords,
     private readonly conversion: Conversion,
     private readonly accounts: Accounts,
     private readonly audit: Audit,
@@ -74,6 +76,7 @@ export class SiteService {
     const changes: Changes = [];
     try {
       await this.database.transaction(async (tx) => {
+        changes.length = 0;
         if (prune) await this.prune(tx, site, changes);
         const subscribers = (await tx.find(Subscriber)).map((row) => row.code);
         const terminals = await tx.find(Terminal);
@@ -87,6 +90,8 @@ export class SiteService {
         await this.write(tx, site, terminals, changes);
         for (const { name, ...user } of users)
           changes.push({ section: 'users', key: name, change: await put(tx, User, { name }, user) });
+        const refused = await this.records.finishApply(tx, site);
+        if (refused.length > 0) throw new InvalidFields(refused);
         for (const { section, key, change } of changes)
           if (change !== 'unchanged') await this.audit.write(tx, actor, `site.${change}`, `${section} ${key}`);
         this.accounts.announceAfter(tx);
@@ -104,6 +109,8 @@ export class SiteService {
       const isBuiltIn = ({ code, name }: Subscriber): boolean =>
         name === null && (code === DEFAULT_HOST_SUBSCRIBER || code === UNKNOWN_SUBSCRIBER);
       const subscribers = await tx.find(Subscriber, { order: { code: 'ASC' } });
+      const kept: AppliedSections = {};
+      for (const section of SECTIONS) kept[section.name] = await this.records.all(tx, section);
       return {
         subscribers: subscribers
           .filter((row) => !isBuiltIn(row))
@@ -115,11 +122,13 @@ export class SiteService {
           })),
         terminals: (await tx.find(Terminal, { order: { position: 'ASC' } })).map(withHostKey),
         files: definitions(await tx.find(FileDefinitionRow, { where: { kind: 'data' }, order: { id: 'ASC' } })),
+        reports: definitions(await tx.find(FileDefinitionRow, { where: { kind: 'report' }, order: { id: 'ASC' } })),
         catalog: definitions(
           await tx.find(CatalogRow, { order: { direction: 'ASC', fileId: 'ASC', party: 'ASC', selector: 'ASC' } }),
         ),
         virtualDrives: definitions(await tx.find(VirtualDrive, { order: { scope: 'ASC', drive: 'ASC' } })),
         users: definitions(await tx.find(User, { order: { name: 'ASC' } })),
+        ...kept,
       };
     });
   }
@@ -153,6 +162,16 @@ export class SiteService {
         change: await put(tx, FileDefinitionRow, { kind: 'data', id: definition.id }, { definition }),
       });
     }
+    for (const definition of site.reports ?? []) {
+      const change = await put(tx, FileDefinitionRow, { kind: 'report', id: definition.id }, { definition });
+      changes.push({ section: 'reports', key: definition.id, change });
+    }
+    for (const section of SECTIONS) {
+      for (const record of (site as AppliedSections)[section.name] ?? []) {
+        const change = await this.records.save(tx, section, record);
+        changes.push({ section: section.name, key: section.keyOf(record), change });
+      }
+    }
     for (const definition of site.catalog ?? []) {
       const key = {
         direction: definition.direction,
@@ -177,6 +196,14 @@ export class SiteService {
   }
 
   private async prune(tx: Tx, site: Site, changes: Changes): Promise<void> {
+    for (const section of SECTIONS) {
+      const listed = (site as AppliedSections)[section.name]?.map(section.keyOf);
+      for (const key of listed ? (await this.records.all(tx, section)).map(section.keyOf) : []) {
+        if (listed!.includes(key)) continue;
+        await this.records.remove(tx, section, key);
+        changes.push({ section: section.name, key, change: 'removed' });
+      }
+    }
     const tables = { terminals: Terminal, catalog: CatalogRow, virtualDrives: VirtualDrive, users: User };
     for (const section of ['users', 'terminals', 'catalog', 'virtualDrives'] as const) {
       if (!site[section]) continue;

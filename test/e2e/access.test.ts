@@ -61,45 +61,10 @@ beforeAll(async () => {
 });
 
 describe('permissions', () => {
-  const ALL = 'terminal operator admin';
-  const STAFF = 'operator admin';
-  const ROUTES: Record<string, string> = {
-    'GET /healthz': `nobody ${ALL}`,
-    'GET /api/openapi.json': ALL,
-    'GET me': ALL,
-    'GET me/catalog': 'terminal',
-    'GET site': 'admin',
-    'POST site': 'admin',
-    'GET tokens': 'admin',
-    'POST tokens': 'admin',
-    'DELETE tokens/{id}': 'admin',
-    'GET audit': 'admin',
-    'GET entries': ALL,
-    'GET entries/{id}': ALL,
-    'POST entries/{id}/state': 'admin',
-    'POST extractions': ALL,
-    'GET extractions/{id}/content': ALL,
-    'POST extractions/{id}/renew': ALL,
-    'POST extractions/{id}/complete': ALL,
-    'DELETE extractions/{id}': ALL,
-    'POST commands/store': ALL,
-    'GET commands/{id}': ALL,
-    ...Object.fromEntries(
-      ['deliver', 'deliver-each', 'collect', 'purge'].map((name) => [`POST commands/${name}`, STAFF]),
-    ),
-    'GET requests': STAFF,
-    'GET requests/{id}': STAFF,
-    'POST requests/watch': STAFF,
-    ...Object.fromEntries(
-      ['cancel', 'front', 'move', 'priority', 'confirm', 'resolve'].map((name) => [
-        `POST requests/{id}/${name}`,
-        STAFF,
-      ]),
-    ),
-    'GET terminals': STAFF,
-    'GET terminals/{id}': ALL,
-    ...Object.fromEntries(['test', 'hold', 'release'].map((name) => [`POST terminals/{id}/${name}`, STAFF])),
-  };
+  const ROUTES: Record<string, string> = Object.assign(
+    {},
+    ...Object.values(import.meta.glob('./routes/*.ts', { eager: true, import: 'default' })),
+  );
   const call = (method: string, path: string, token = 'wrong') =>
     fetch(office.host.url + (path.startsWith('/') ? path : `/api/v1/${path}`), {
       method,
@@ -118,7 +83,7 @@ describe('permissions', () => {
     const [method, path] = route.split(' ');
     const admitted = [];
     for (const role of ['nobody', 'terminal', 'operator', 'admin']) {
-      const { status } = await call(method, path.replace('{id}', 'KOYAMA'), tokens[role]);
+      const { status } = await call(method, path.replace(/\{\w+\}/g, 'KOYAMA'), tokens[role]);
       expect(status).toBeLessThan(500);
       if (status !== (role === 'nobody' ? 401 : 403)) admitted.push(role);
     }

@@ -7,7 +7,6 @@ import { codeOf, messageOf, type UsageError } from '../../platform/errors.js';
 import type { Problem } from '../../platform/problems.js';
 import { siteFileSchema } from '../../site/site.schema.js';
 
-const LATER_SECTIONS = ['triggers', 'schedules', 'printer'];
 const FILE_KEYS = {
   privateKeyFile: 'privateKey',
   caFile: 'ca',
@@ -17,9 +16,7 @@ const FILE_KEYS = {
 
 /** The site as the API takes it: variables filled in, checked, and the files that it names read. */
 export function readSite(file: YamlFile, environment: Variables): object {
-  file.read(siteFileSchema, environment, (key) =>
-    LATER_SECTIONS.includes(key) ? 'is not in this release' : 'is not a known field. See docs/site-file.md',
-  );
+  file.read(siteFileSchema, environment, () => 'is not a known field. See docs/site-file.md');
   const site = file.value();
   readNamedFiles(file, site, []);
   return site;

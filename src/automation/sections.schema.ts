@@ -1,0 +1,3 @@
+import type { Section } from '../directory/section.schema.js';
+
+export const automationSections: Section[] = [];

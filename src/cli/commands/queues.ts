@@ -1,0 +1,56 @@
+import type { Command } from 'commander';
+import { CSV_HELP, sub, wholeNumber } from './options.js';
+
+export function addQueues(program: Command): void {
+  const requests = (): Promise<typeof import('../requests.js')> => import('../requests.js');
+  sub(program, 'requests', 'list requests, oldest first')
+    .option('--csv', CSV_HELP)
+    .option('--state <state>', 'only queued, waiting, running, done, failed, cancelled or in-doubt')
+    .option('--terminal <id>', 'only those of this terminal')
+    .action(async (flags: object) => (await requests()).listRequests(flags));
+  const request = program.command('request').description('show or steer one request');
+  const steer = async (action: string, id: string, body: object | undefined, flags: object): Promise<void> =>
+    (await requests()).steerRequest(action, id, body, flags);
+  sub(request, 'show <id>', 'the request and each of its attempts').action(async (id: string, flags: object) =>
+    (await requests()).showRequest(id, flags),
+  );
+  const plain = {
+    cancel: 'cancel it, also in mid-transfer',
+    front: 'move it to the front of its queue',
+  };
+  for (const [action, summary] of Object.entries(plain)) {
+    sub(request, `${action} <id>`, summary).action((id: string, flags: object) => steer(action, id, undefined, flags));
+  }
+  sub(request, 'confirm <id>', 'let a waiting request go on')
+    .option('--last', 'a collection with MCCHG=Y has read its last volume')
+    .action((id: string, flags: { last?: boolean }) => steer('confirm', id, { last: flags.last }, flags));
+  sub(request, 'move <id> <terminal>', 'move it to another terminal, or to ANY, AUTO, AUTOnn')
+    .option('--force', "even to a terminal that is not the subscriber's own")
+    .action((id: string, terminal: string, flags: { force?: boolean }) =>
+      steer('move', id, { terminal, force: flags.force }, flags),
+    );
+  sub(request, 'priority <id>', 'change its priority')
+    .argument('<priority>', '1 (first) to 5', wholeNumber(1, 5))
+    .action((id: string, priority: number, flags: object) => steer('priority', id, { priority }, flags));
+  sub(request, 'resolve <id>', 'decide a request that is in doubt')
+    .argument('<how>', 'done (it arrived), resend (it did not), failed (give its entries back) or recheck (look again)')
+    .action((id: string, how: string, flags: object) => steer('resolve', id, { as: how.toLowerCase() }, flags));
+
+  const terminals = (): Promise<typeof import('../terminals.js')> => import('../terminals.js');
+  const terminal = program.command('terminal').description('list, test, hold or release terminals');
+  sub(terminal, 'list', 'every terminal with its status').action(async (flags: object) =>
+    (await terminals()).listTerminals(flags),
+  );
+  sub(terminal, 'test <id>', 'try each step of a transfer, and say which setting would help')
+    .option('--folder <path>', 'where to try writing (default: the root)')
+    .option('--read-only', 'write nothing')
+    .action(async (id: string, flags: object) => (await terminals()).testTerminal(id, flags));
+  for (const [action, summary] of Object.entries({
+    hold: 'start no more transfers',
+    release: 'start transfers again',
+  })) {
+    sub(terminal, `${action} <id>`, summary).action(async (id: string, flags: object) =>
+      (await terminals()).switchTerminal(action, id, flags),
+    );
+  }
+}

@@ -1,0 +1,3 @@
+import type { Section } from './section.schema.js';
+
+export const menuSections: Section[] = [];
