@@ -27,7 +27,11 @@ let tight: ReturnType<typeof terminalOn>;
 
 beforeAll(async () => {
   server = await startOpenSsh();
-  host = await TestHost.start({ ZASHIKI_HOME: join(smallDisk(join(base, 'host'), 16), 'home') });
+  host = await TestHost.start({
+    ZASHIKI_HOME: join(smallDisk(join(base, 'host'), 16), 'home'),
+    // No reserve, so that the disk really fills.
+    ZASHIKI_MIN_FREE_MIB: '0',
+  });
   smallDisk(join(server.folder, 'TIGHT'), 1);
   [roomy, tight] = [terminalOn(server, 'ROOMY'), terminalOn(server, 'TIGHT')];
   await host.apply(siteOf([roomy, tight]));

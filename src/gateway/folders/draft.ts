@@ -1,5 +1,6 @@
 import { type FileHandle, open, rm } from 'node:fs/promises';
 import { checkFileSize } from '../../entries/spool.service.js';
+import type { InputMeter } from '../../platform/disk-space.js';
 import { DataError, ZashikiError } from '../../platform/errors.js';
 import { Ranges } from './ranges.js';
 import { Turns } from './turns.js';
@@ -17,6 +18,7 @@ export class Draft {
   constructor(
     readonly path: string,
     readonly limit: number,
+    readonly meter?: InputMeter,
   ) {}
 
   get size(): number {
@@ -68,6 +70,7 @@ export class DraftWriter {
       }
       const start = position + this.shift;
       checkFileSize(start + bytes.length, limit);
+      await this.draft.meter?.(bytes.length);
       for (let at = 0; at < bytes.length;)
         at += (await this.file.write(bytes, at, bytes.length - at, start + at)).bytesWritten;
       written.add(start, start + bytes.length);

@@ -1,6 +1,7 @@
 import { Injectable, type OnModuleDestroy } from '@nestjs/common';
 import { Spool } from '../../entries/spool.service.js';
 import { Clock, DAY, MINUTE } from '../../platform/clock.js';
+import { DiskSpace } from '../../platform/disk-space.js';
 import { ZashikiError } from '../../platform/errors.js';
 import { Log } from '../../platform/log.js';
 import { Settings } from '../../platform/settings.js';
@@ -26,7 +27,7 @@ export class Staging implements OnModuleDestroy {
   }
 
   newDraft(): Draft {
-    return new Draft(this.spool.newPath(), this.settings.maxFileBytes);
+    return new Draft(this.spool.newPath(), this.settings.maxFileBytes, new DiskSpace(this.settings).meter());
   }
 
   of(owner: string): ReadonlyMap<string, Draft> {

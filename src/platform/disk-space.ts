@@ -1,0 +1,74 @@
+import { statfs } from 'node:fs/promises';
+import { UsageError, ZashikiError } from './errors.js';
+import type { Settings } from './settings.js';
+
+const MIB = 2 ** 20;
+const DEFAULT_RESERVE_BYTES = 1024 * MIB;
+const DEFAULT_RESERVE_SHARE = 0.05;
+
+export interface Disk {
+  /** The home holds the SQLite database, and the store the payloads. They may be one file system. */
+  name: 'home' | 'store';
+  freeBytes: number;
+  totalBytes: number;
+  /** Kept from new input, so that deliveries can still be recorded and entries purged. */
+  reserveBytes: number;
+  /** New input is refused. */
+  low: boolean;
+}
+
+/** Told the size of each piece of one input before it is written. Fails when the disk is low. */
+export type InputMeter = (bytes: number) => Promise<void>;
+
+/** The free space of the host's disks, against ZASHIKI_MIN_FREE_MIB. */
+export class DiskSpace {
+  private readonly reserveBytes: number | undefined;
+
+  constructor(
+    private readonly settings: Pick<Settings, 'home' | 'storeFolder'>,
+    environment: NodeJS.ProcessEnv = process.env,
+  ) {
+    const given = environment.ZASHIKI_MIN_FREE_MIB;
+    if (given && !/^\d{1,9}$/.test(given))
+      throw new UsageError('ZASHIKI_MIN_FREE_MIB must be a whole number from 0 to 999999999.');
+    this.reserveBytes = given ? Number(given) * MIB : undefined;
+  }
+
+  disks(): Promise<Disk[]> {
+    return Promise.all([
+      this.measure('home', this.settings.home.folder),
+      this.measure('store', this.settings.storeFolder),
+    ]);
+  }
+
+  async refuseWhenLow(): Promise<void> {
+    const disk = (await this.disks()).find(({ low }) => low);
+    if (!disk) return;
+    throw new ZashikiError(
+      'no-space',
+      `The disk of the host is full but for the ${Math.ceil(disk.reserveBytes / MIB)} MiB that are kept for deliveries ` +
+        '(ZASHIKI_MIN_FREE_MIB). Free some space, for example with fdel, and try again.',
+    );
+  }
+
+  /** Looks at the disks before the first piece, and again after each MiB. */
+  meter(): InputMeter {
+    let unchecked = MIB;
+    return async (bytes) => {
+      if (unchecked >= MIB) {
+        await this.refuseWhenLow();
+        unchecked = 0;
+      }
+      unchecked += bytes;
+    };
+  }
+
+  private async measure(name: Disk['name'], folder: string): Promise<Disk> {
+    const { bavail, blocks, bsize } = await statfs(folder);
+    const [freeBytes, totalBytes] = [bavail * bsize, blocks * bsize];
+    const reserveBytes =
+      this.reserveBytes ?? Math.min(DEFAULT_RESERVE_BYTES, Math.floor(totalBytes * DEFAULT_RESERVE_SHARE));
+    // Some network file systems report no size at all.
+    return { name, freeBytes, totalBytes, reserveBytes, low: totalBytes > 0 && freeBytes < reserveBytes };
+  }
+}
