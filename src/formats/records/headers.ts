@@ -6,6 +6,7 @@ import { decodeText, encodeText } from '../text/text.js';
 import type { HeaderMode, InputOptions, OutputOptions, OutputSource, PartHeader, Shape } from './shape.js';
 
 const KEYWORD = 'AZ-HEADER ';
+const SSF_FREE_COLUMNS = 6;
 const SEPARATOR = '\x1e';
 /** Header 1, in characters: separator, X, file ID, destination, origin, terminal, request flag, separator. */
 const HEADER1_LENGTH = 60;
@@ -29,6 +30,8 @@ export class HeaderReader {
   private readonly looksForHeaderRecords: boolean;
   private readonly code: TextCode;
   private readonly keywords: Buffer[];
+  /** Of a report: the keyword after an SSF header, whose first six columns are free. */
+  private readonly ssfKeyword?: Buffer;
   private readonly opening: Buffer;
   private readonly closing: Buffer;
 
@@ -38,12 +41,16 @@ export class HeaderReader {
     private readonly tables?: SiteTables,
   ) {
     const hasRecords = shape.framing.kind !== 'blocks';
-    this.looksForHeaderRecords = hasRecords && (mode === 'header-record' || mode === 'strip');
+    const report = mode === 'report-header' || mode === 'report-strip';
+    this.looksForHeaderRecords = hasRecords && (mode === 'header-record' || mode === 'strip' || report);
     this.looksForRecordHeaders = hasRecords && (mode === 'record-header' || mode === 'strip');
     this.code = textCodeOf(shape.code);
-    const keyword = encodeText(KEYWORD, this.code);
+    const keywords = (report ? ['', '\f', '1'] : ['']).map((newPage) => encodeText(newPage + KEYWORD, this.code));
     // Files that were joined with cat keep their byte-order marks. Missing such a header would misroute its records.
-    this.keywords = shape.code === 'utf-8' ? [keyword, Buffer.concat([UTF8_BOM, keyword])] : [keyword];
+    this.keywords = keywords.flatMap((keyword) =>
+      shape.code === 'utf-8' ? [keyword, Buffer.concat([UTF8_BOM, keyword])] : [keyword],
+    );
+    if (report) this.ssfKeyword = encodeText(`T ${KEYWORD}`, this.code);
     this.opening = encodeText(`${SEPARATOR}X`, this.code);
     this.closing = encodeText(SEPARATOR, this.code);
     this.size = HEADER1_LENGTH * this.closing.length;
@@ -52,7 +59,9 @@ export class HeaderReader {
   isHeaderRecord(bytes: Buffer, start: number, end: number): boolean {
     if (!this.looksForHeaderRecords) return false;
     for (const keyword of this.keywords) if (matches(bytes, start, end, keyword)) return true;
-    return false;
+    if (!this.ssfKeyword) return false;
+    const mark = this.code === 'utf-8' && matches(bytes, start, end, UTF8_BOM) ? UTF8_BOM.length : 0;
+    return matches(bytes, start + mark + SSF_FREE_COLUMNS * this.closing.length, end, this.ssfKeyword);
   }
 
   hasRecordHeader(bytes: Buffer, start: number, end: number): boolean {
@@ -64,8 +73,9 @@ export class HeaderReader {
   }
 
   readHeaderRecord(bytes: Buffer, record: number): PartHeader {
-    const text = this.decode(bytes);
-    return { kind: 'header-record', record, parameters: text.slice(text.indexOf(KEYWORD) + KEYWORD.length).trim() };
+    // The free columns of an SSF header need not be text.
+    const text = this.decode(bytes.subarray(bytes.indexOf(this.keywords[0]!)));
+    return { kind: 'header-record', record, parameters: text.slice(KEYWORD.length).trim() };
   }
 
   readRecordHeader(bytes: Buffer, record: number): PartHeader {
@@ -90,7 +100,7 @@ export class HeaderReader {
 
 /** Whether an input that starts with these bytes starts with a header that acts. Its code may not be known yet. */
 export function startsWithHeader(head: Buffer, { code, framing, headers }: InputOptions): boolean {
-  if (headers === 'strip') return false;
+  if (headers === 'strip' || headers === 'report-strip') return false;
   const start = head.subarray(0, UTF8_BOM.length).equals(UTF8_BOM) ? UTF8_BOM.length : 0;
   return (code ? [code] : (['utf-8', 'ebcdik'] as const)).some((candidate) => {
     const reader = new HeaderReader({ code: candidate, framing: framing ?? { kind: 'lines' } }, headers);

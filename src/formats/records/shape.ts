@@ -31,8 +31,8 @@ export interface RecordStats {
 /** Opens the same bytes anew at each call. A buffer that was handed over is not written to again. */
 export type OpenBytes = () => AsyncIterable<Buffer>;
 
-/** `HDKB`: H, R, C and N. */
-export type HeaderMode = 'header-record' | 'record-header' | 'strip' | 'keep';
+/** `HDKB`: H, R, C and N. The last two are H and C for a report, whose header records start a page. */
+export type HeaderMode = 'header-record' | 'record-header' | 'strip' | 'keep' | 'report-header' | 'report-strip';
 
 export interface InputOptions {
   /** Absent: detected. */

@@ -69,7 +69,7 @@ class Parts {
 
   add(bytes: Buffer, start: number, end: number, record: number): void {
     const { headers } = this;
-    const acts = this.options.headers !== 'strip';
+    const acts = this.options.headers !== 'strip' && this.options.headers !== 'report-strip';
     if (headers.isHeaderRecord(bytes, start, end)) {
       if (acts) this.start(headers.readHeaderRecord(bytes.subarray(start, end), record));
       return;
