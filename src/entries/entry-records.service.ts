@@ -1,8 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { Brackets, type FindOperator, In, MoreThan, Not, type SelectQueryBuilder } from 'typeorm';
-import type { Subscriber } from '../directory/directory.entity.js';
-import { Seat } from '../directory/seat.js';
-import type { Direction } from '../directory/transfer-params.schema.js';
+import { Brackets, In, MoreThan, Not, type SelectQueryBuilder } from 'typeorm';
 import { Clock, isoTime } from '../platform/clock.js';
 import { Database, type Tx } from '../platform/database/database.js';
 import { UsageError } from '../platform/errors.js';
@@ -11,6 +8,7 @@ import type { Principal } from '../platform/principal.js';
 import { EntriesService } from './entries.service.js';
 import { Entry, EntryEvent } from './entry.entity.js';
 import type { EntryDetail, EntryQuery, EntryView, Mark } from './entry.schema.js';
+import { sharesOf } from './visibility.js';
 
 export function entryView(entry: Entry): EntryView {
   const { id, kind, fileId, destination, origin, state, records, bytes, shortest, longest, deliveredRecords } = entry;
@@ -22,27 +20,14 @@ export function entryView(entry: Entry): EntryView {
   };
 }
 
-function viewFor(principal: Principal, entry: Entry): EntryView {
+export function viewFor(principal: Principal, entry: Entry): EntryView {
   return principal.terminal ? { ...entryView(entry), inputBy: '', outputBy: null, heldBy: null } : entryView(entry);
 }
 
-/** A terminal user sees what is addressed to or came from its subscribers, as far as its rights reach. */
 async function visibleTo(tx: Tx, principal: Principal): Promise<SelectQueryBuilder<Entry>> {
   const entries = tx.createQueryBuilder(Entry, 'entry');
   if (!principal.terminal) return entries;
-  const seat = await Seat.of(tx, principal);
-  const files = await seat.files(tx);
-  const usable = (direction: Direction, subscriber: Subscriber): FindOperator<unknown> =>
-    In<string>(files.filter((file) => seat.mayUse(file, direction, subscriber)).map((file) => file.id));
-  const own = seat.subscribers.flatMap((subscriber) => [
-    { destination: subscriber.code, fileId: usable('deliver', subscriber) },
-    // A host subscriber is the origin of nearly everything, so there only the terminal's own uploads count.
-    {
-      origin: subscriber.code,
-      fileId: usable('collect', subscriber),
-      ...(subscriber.kind === 'host' && { inputTerminal: seat.terminal.id }),
-    },
-  ]);
+  const own = (await sharesOf(tx, principal)).map(({ fileIds, ...share }) => ({ ...share, fileId: In(fileIds) }));
   return entries.where(new Brackets((any) => own.forEach((condition) => any.orWhere(condition))));
 }
 
@@ -51,6 +36,13 @@ const unknownEntry = (id: string): UsageError =>
 
 export async function getEntry(tx: Tx, id: string): Promise<Entry> {
   const entry = await tx.findOneBy(Entry, { id });
+  if (!entry) throw unknownEntry(id);
+  return entry;
+}
+
+/** The refusal is the same whether the entry is another's or does not exist. */
+export async function getVisibleEntry(tx: Tx, id: string, principal: Principal): Promise<Entry> {
+  const entry = await (await visibleTo(tx, principal)).andWhere({ id }).getOne();
   if (!entry) throw unknownEntry(id);
   return entry;
 }
