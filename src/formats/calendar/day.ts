@@ -14,3 +14,5 @@ export const weekdayOf = (day: Day): number => new Date(startOf(day)).getUTCDay(
 /** False for 30 February and the like. */
 export const isDay = (text: string): boolean =>
   /^\d{4}-\d\d-\d\d$/.test(text) && !Number.isNaN(startOf(text)) && addDays(text, 0) === text;
+
+export const WEEKDAYS = ['sun', 'mon', 'tue', 'wed', 'thu', 'fri', 'sat'] as const;
