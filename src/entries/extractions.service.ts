@@ -22,6 +22,7 @@ import { getEntry } from './entry-records.service.js';
 import { type Entry, Extraction } from './entry.entity.js';
 import { ExtractionContent } from './extraction-content.service.js';
 import type { ExtractCommand, ExtractionOutcome, ExtractionView } from './extraction.schema.js';
+import { Happenings } from './happenings.service.js';
 import { OutputsService, type Selection } from './outputs.service.js';
 
 const BLOCKED_ANSWER_MS = 1000;
@@ -40,6 +41,7 @@ export class ExtractionsService implements OnModuleInit, OnModuleDestroy {
     private readonly database: Database,
     private readonly entries: EntriesService,
     private readonly outputs: OutputsService,
+    private readonly happenings: Happenings,
     private readonly content: ExtractionContent,
     private readonly conversion: Conversion,
     private readonly settings: Settings,
@@ -146,9 +148,12 @@ export class ExtractionsService implements OnModuleInit, OnModuleDestroy {
           'conflict',
           `Extraction ${idOf(id)} has not been read to its end. Read its content first.`,
         );
+      const entries = await this.outputs.heldBy(tx, holderOf(id));
+      const { terminal } = caller.principal;
+      if (terminal) await this.happenings.downloadEnded(tx, entries, terminal, extraction.actor);
       await this.outputs.finish(
         tx,
-        await this.outputs.heldBy(tx, holderOf(id)),
+        entries,
         (extraction.download?.params ?? extraction.command).afterwards,
         extraction.actor,
         extraction.download ? 'downloaded' : 'extracted',
@@ -164,9 +169,15 @@ export class ExtractionsService implements OnModuleInit, OnModuleDestroy {
     why = 'extraction abandoned',
     outcome: ExtractionOutcome | null = null,
   ): Promise<ExtractionView> {
-    return this.database.transaction(async (tx) =>
-      this.view(await this.giveUp(tx, await this.get(tx, keyOf(id, caller)), why, outcome)),
-    );
+    return this.database.transaction(async (tx) => {
+      const extraction = await this.get(tx, keyOf(id, caller));
+      const { terminal } = caller.principal;
+      if (terminal && outcome?.error) {
+        const entries = await this.outputs.heldBy(tx, holderOf(extraction.id));
+        await this.happenings.downloadEnded(tx, entries, terminal, extraction.actor, why);
+      }
+      return this.view(await this.giveUp(tx, extraction, why, outcome));
+    });
   }
 
   async expire(): Promise<void> {

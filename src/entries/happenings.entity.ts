@@ -3,6 +3,9 @@ import { Column, Entity, PrimaryGeneratedColumn } from 'typeorm';
 export type HappeningEvent =
   'input.success' | 'input.failure' | 'output.success' | 'output.failure' | 'waiting' | 'in-doubt';
 
+/** Keeps a job's environment small. */
+export const MAX_NAMED_ENTRIES = 1000;
+
 export interface Subject {
   fileId: string;
   destination: string;

@@ -1,23 +1,84 @@
 import { Injectable } from '@nestjs/common';
-import type { Tx } from '../platform/database/database.js';
+import { findCatalogRow } from '../directory/catalog.js';
+import { Terminal } from '../directory/directory.entity.js';
+import { Clock } from '../platform/clock.js';
+import { Cluster } from '../platform/cluster.js';
+import { Database, query, type Tx } from '../platform/database/database.js';
+import { messageOf, oneLine } from '../platform/errors.js';
+import type { Signal } from '../platform/signal.js';
 import type { Entry } from './entry.entity.js';
+import { Happening, type HappeningEvent, MAX_NAMED_ENTRIES, type Subject } from './happenings.entity.js';
+
+/** The actor of what a `forward` trigger stores. Such an entry sets off no input trigger, so forwarding cannot loop. */
+export const FORWARDER = 'trigger forward';
+
+type Input = Pick<Entry, 'kind' | 'fileId' | 'destination' | 'origin'> & {
+  actor: string;
+  inputTerminal?: string | null;
+};
+
+const subjectOf = ({ fileId, destination, origin, actor, inputTerminal = null }: Input): Subject => ({
+  ...{ fileId, destination, origin, actor },
+  ...{ subscriber: origin, terminal: inputTerminal, entries: [] },
+});
+
+async function isEmptyWithoutTrigger(tx: Tx, entry: Entry): Promise<boolean> {
+  if (entry.records > 0 || entry.inputTerminal === null) return false;
+  const terminal = await tx.findOneBy(Terminal, { id: entry.inputTerminal });
+  const row = await findCatalogRow(tx, { ...entry, direction: 'collect' }, terminal ?? undefined);
+  return row?.whenEmpty === 'no-trigger';
+}
 
 /** The outbox that tells automation/ what happened, in the transaction that made it happen. */
 @Injectable()
 export class Happenings {
+  readonly recorded: Signal;
+  private readonly announce = (): void => this.recorded.emit();
+
+  constructor(
+    private readonly database: Database,
+    private readonly clock: Clock,
+    cluster: Cluster,
+  ) {
+    this.recorded = cluster.signal('happenings');
+  }
+
+  /** A site without triggers pays this one look-up for a success, and writes nothing. */
+  async areWatched(tx: Tx): Promise<boolean> {
+    const sql = `SELECT 1 FROM site_records WHERE section IN ('triggers', 'indexPages') LIMIT 1`;
+    return (await query(tx, sql)).length > 0;
+  }
+
+  async record(tx: Tx, event: HappeningEvent, subject: Subject): Promise<void> {
+    await tx.insert(Happening, { at: this.clock.now(), event, subject, restored: false });
+    this.database.afterCommit(tx, this.announce);
+  }
+
   /** `event` is the name in the entry's history; `entry` is already changed. */
-  entryChanged(tx: Tx, entry: Entry, event: string, actor: string, detail: string | undefined): Promise<void> {
-    void [tx, entry, event, actor, detail];
-    return Promise.resolve();
+  async entryChanged(tx: Tx, entry: Entry, event: string, actor: string, detail: string | undefined): Promise<void> {
+    if (event !== 'stored' && event !== 'held' && event !== 'released') return;
+    const { id, records, bytes, sha256 } = entry;
+    const subject = { ...subjectOf({ ...entry, actor }), entries: [id], records, bytes, sha256: sha256! };
+    if (event === 'held') return this.record(tx, 'waiting', { ...subject, cause: detail });
+    if (actor === FORWARDER || !(await this.areWatched(tx)) || (await isEmptyWithoutTrigger(tx, entry))) return;
+    await this.record(tx, 'input.success', subject);
   }
 
   /** An input has failed, and left no entry. */
-  inputFailed(
-    tx: Tx,
-    input: Pick<Entry, 'kind' | 'fileId' | 'destination' | 'origin'> & { actor: string; inputTerminal?: string },
-    cause: unknown,
-  ): Promise<void> {
-    void [tx, input, cause];
-    return Promise.resolve();
+  async inputFailed(tx: Tx, input: Input, cause: unknown): Promise<void> {
+    // A queued collection may be retried. Its request reports the final failure.
+    if (/^terminal \S+ \(request /.test(input.actor) || !(await this.areWatched(tx))) return;
+    await this.record(tx, 'input.failure', { ...subjectOf(input), cause: oneLine(messageOf(cause)) });
+  }
+
+  /** A delivery that the terminal itself started has ended. With a `cause` it has failed. */
+  async downloadEnded(tx: Tx, entries: Entry[], terminal: string, actor: string, cause?: string): Promise<void> {
+    if (entries.length === 0 || !(await this.areWatched(tx))) return;
+    const { fileId, destination, origin } = entries[0]!;
+    await this.record(tx, cause === undefined ? 'output.success' : 'output.failure', {
+      ...{ fileId, destination, subscriber: destination, terminal, actor, cause },
+      origin: entries.every((entry) => entry.origin === origin) ? origin : null,
+      entries: entries.slice(0, MAX_NAMED_ENTRIES).map((entry) => entry.id),
+    });
   }
 }

@@ -1,4 +1,6 @@
 import { Injectable } from '@nestjs/common';
+import { type HappeningEvent, MAX_NAMED_ENTRIES } from '../entries/happenings.entity.js';
+import { Happenings } from '../entries/happenings.service.js';
 import { Clock } from '../platform/clock.js';
 import { nextCount } from '../platform/database/counters.js';
 import { Database, query, type Tx } from '../platform/database/database.js';
@@ -8,6 +10,13 @@ import { isCommitted, type Journal, temporaryFiles } from './journal.js';
 import { checkTransition, hasEnded } from './request-states.js';
 import { Leftover, TransferRequest } from './request.entity.js';
 
+function eventOf({ state, direction }: TransferRequest): HappeningEvent | undefined {
+  if (state === 'waiting' || state === 'in-doubt') return state;
+  if (state === 'failed') return direction === 'collect' ? 'input.failure' : 'output.failure';
+  // A collection's entries each report their own arrival.
+  return state === 'done' && direction !== 'collect' ? 'output.success' : undefined;
+}
+
 /** The only code that writes a request's row. */
 @Injectable()
 export class RequestsService {
@@ -16,6 +25,7 @@ export class RequestsService {
 
   constructor(
     private readonly database: Database,
+    private readonly happenings: Happenings,
     private readonly clock: Clock,
   ) {}
 
@@ -50,6 +60,7 @@ export class RequestsService {
     if (affected !== 1)
       throw new ZashikiError('conflict', `Request ${request.id} was changed by someone else. Try again.`);
     Object.assign(request, changes);
+    if (fields.state) await this.report(tx, request);
     if (request.state !== 'running' && (fields.state ?? fields.rank ?? fields.queue) !== undefined)
       this.database.afterCommit(tx, () => this.changed.emit(request.id));
   }
@@ -70,5 +81,25 @@ export class RequestsService {
 
   async leaveBehind(tx: Tx, terminal: string, path: string): Promise<void> {
     await tx.createQueryBuilder().insert().into(Leftover).values({ terminal, path }).orIgnore().execute();
+  }
+
+  private async report(tx: Tx, request: TransferRequest): Promise<void> {
+    const event = eventOf(request);
+    if (!event || (event === 'output.success' && !(await this.happenings.areWatched(tx)))) return;
+    const { id, fileId, destination, subscriber, terminal, records, bytes } = request;
+    const entries = await query<{ id: string; origin: string | null }>(
+      tx,
+      `SELECT r.entry_id AS id, e.origin FROM request_entries r LEFT JOIN entries e ON e.id = r.entry_id
+       WHERE r.request_id = :id ORDER BY r.id`,
+      { id },
+    );
+    const origins = new Set(entries.map((entry) => entry.origin));
+    await this.happenings.record(tx, event, {
+      ...{ fileId, destination, subscriber, terminal, records, bytes, request: id, actor: request.issuedBy },
+      origin: request.origin ?? (origins.size === 1 ? entries[0]!.origin : null),
+      entries: entries.slice(0, MAX_NAMED_ENTRIES).map((entry) => entry.id),
+      remotePath: request.journal?.data?.path,
+      cause: request.error ?? undefined,
+    });
   }
 }
