@@ -1,7 +1,13 @@
 import { defineConfig } from 'vitest/config';
 
-const project = (name, seconds) => ({
-  test: { name, include: [`test/${name}/**/*.test.ts`], testTimeout: seconds * 1000, hookTimeout: seconds * 1000 },
+const project = (name, seconds, more = {}) => ({
+  test: {
+    name,
+    include: [`test/${name}/**/*.test.ts`],
+    testTimeout: seconds * 1000,
+    hookTimeout: seconds * 1000,
+    ...more,
+  },
 });
 
 export default defineConfig({
@@ -10,6 +16,7 @@ export default defineConfig({
     projects: [
       project('unit', 60),
       project('e2e', 120),
+      project('postgres', 120, { include: ['test/e2e/**/*.test.ts'], globalSetup: 'test/support/postgres.ts' }),
       project('interop', 300),
       project('browser', 180),
       project('crash', 900),

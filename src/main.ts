@@ -32,6 +32,8 @@ const CALLERS_GRACE_MS = 5000;
 
 export interface Host {
   url: string;
+  /** Fires when this node has lost its lease. It must then be stopped, and may be started again. */
+  lost?: AbortSignal;
   stop: () => Promise<void>;
 }
 
@@ -91,7 +93,7 @@ export async function startHost(settings: Settings, environment: NodeJS.ProcessE
     platform.shutdown.begin();
     if (app) {
       const server = app.getHttpServer();
-      const cut = setTimeout(() => server.closeAllConnections(), CALLERS_GRACE_MS);
+      const cut = setTimeout(() => server.closeAllConnections(), platform.cluster.lost?.aborted ? 0 : CALLERS_GRACE_MS);
       await Promise.all([
         new Promise((closed) => server.close(closed)),
         app.get(Dispatcher).stop(),
@@ -108,8 +110,13 @@ export async function startHost(settings: Settings, environment: NodeJS.ProcessE
     const url = await listen(app, settings);
     await app.get(Gateway).start(gateway);
     await app.get(Dispatcher).start();
-    platform.log.info('host started', { url, home: settings.home.folder, version: version() });
-    return { url, stop: () => stop().then(() => platform.log.info('host stopped')) };
+    const { cluster, log } = platform;
+    cluster.watch();
+    cluster.lost?.addEventListener('abort', () => {
+      if (!platform.shutdown.signal.aborted) log.warn('lease lost', { cause: messageOf(cluster.lost!.reason) });
+    });
+    log.info('host started', { url, home: settings.home.folder, version: version(), node: cluster.node });
+    return { url, lost: cluster.lost, stop: () => stop().then(() => log.info('host stopped')) };
   } catch (error) {
     await stop();
     throw error;

@@ -2,11 +2,12 @@ import { createHash, timingSafeEqual } from 'node:crypto';
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import ssh2 from 'ssh2';
 import { Clock, MINUTE } from '../platform/clock.js';
+import { Cluster } from '../platform/cluster.js';
 import { Database, type Tx } from '../platform/database/database.js';
 import { readOrCreateSecret } from '../platform/files.js';
 import type { Principal } from '../platform/principal.js';
 import { Settings } from '../platform/settings.js';
-import { Signal } from '../platform/signal.js';
+import type { Signal } from '../platform/signal.js';
 import { isAllowed, plainAddress } from './addresses.js';
 import { Audit } from './audit.service.js';
 import { Token, User } from './auth.entity.js';
@@ -49,7 +50,7 @@ function barrierOf(user: User, address: string): string | undefined {
 @Injectable()
 export class Logins implements OnModuleInit {
   /** A user or token was changed or removed. Open sessions should `refresh`. */
-  readonly changed = new Signal();
+  readonly changed: Signal;
   private homeTokenHash!: string;
   private readonly byName = new Throttle(FAILURES_OF_A_NAME, LOCKED_MS);
   private readonly byAddress = new Throttle(FAILURES_OF_AN_ADDRESS, LOCKED_MS);
@@ -61,7 +62,11 @@ export class Logins implements OnModuleInit {
     private readonly audit: Audit,
     private readonly settings: Settings,
     private readonly clock: Clock,
-  ) {}
+    cluster: Cluster,
+  ) {
+    this.changed = cluster.signal('logins');
+    cluster.shaken.listen(() => this.changed.tell());
+  }
 
   async onModuleInit(): Promise<void> {
     this.homeTokenHash = tokenHash(await readOrCreateSecret(this.settings.home.path('token')));

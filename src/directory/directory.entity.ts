@@ -25,6 +25,9 @@ export class Terminal {
   @Column('text', { nullable: true }) credentials!: string | null;
   @Column('text', { nullable: true }) learnedHostKey!: string | null;
   @Column('boolean') connectable!: boolean;
+  /** The node that its agent is connected to, and whether that agent serves the subscribers' queues. */
+  @Column('text', { nullable: true }) agentNode!: string | null;
+  @Column('boolean', { nullable: true }) agentQueues!: boolean | null;
   @Column('boolean') held!: boolean;
   /** Set while the last attempt to reach it has failed. */
   @Column('bigint', { nullable: true }) lastFailureAt!: number | null;

@@ -2,11 +2,12 @@ import { isDeepStrictEqual } from 'node:util';
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { IsNull } from 'typeorm';
 import { Audit } from '../auth/audit.service.js';
+import { Cluster } from '../platform/cluster.js';
 import { Database, type Tx } from '../platform/database/database.js';
 import { UsageError } from '../platform/errors.js';
 import { defined } from '../platform/objects.js';
 import { Secrets } from '../platform/secrets.js';
-import { Signal } from '../platform/signal.js';
+import type { Signal } from '../platform/signal.js';
 import { type Endpoint, TransportError } from '../transports/transport.js';
 import { Membership, Terminal } from './directory.entity.js';
 import { getTerminal } from './lookup.js';
@@ -31,41 +32,56 @@ export function withHostKey({ definition, learnedHostKey }: Terminal): TerminalD
     : definition;
 }
 
+type Link = Pick<Terminal, 'agentNode' | 'agentQueues'>;
+const NO_AGENT: Link = { agentNode: null, agentQueues: null };
+
+function availabilityOf(definition: TerminalDefinition, link: Link): { connectable: boolean; servesQueue: boolean } {
+  const servesQueue = definition.servesSubscriberQueues ?? true;
+  if (!hasAgent(definition)) return { connectable: definition.connection !== undefined, servesQueue };
+  return { connectable: link.agentNode !== null, servesQueue: servesQueue && link.agentQueues === true };
+}
+
 /** Terminals with their credentials, which leave this service only inside an Endpoint. */
 @Injectable()
 export class TerminalsService implements OnModuleInit {
   /** A terminal was added, changed, held or released, or its agent came or went. */
-  readonly changed = new Signal();
+  readonly changed: Signal;
   /** A terminal's definition was added or changed. */
-  readonly defined = new Signal();
-  private readonly agents = new Map<string, { subscriberQueues: boolean }>();
+  readonly defined: Signal;
 
   constructor(
     private readonly database: Database,
     private readonly secrets: Secrets,
     private readonly audit: Audit,
-  ) {}
+    private readonly cluster: Cluster,
+  ) {
+    this.changed = cluster.signal('terminals');
+    this.defined = cluster.signal('terminal definitions');
+  }
 
-  /** No agent is connected to a host that has just started. */
+  /** No agent is connected to a node that has gone. */
   async onModuleInit(): Promise<void> {
-    await this.database.transaction(async (tx) => {
-      for (const { id, definition } of await tx.findBy(Terminal, { connectable: true }))
-        if (hasAgent(definition)) await tx.update(Terminal, { id }, { connectable: false });
+    await this.cluster.recover(async (tx, living) => {
+      for (const terminal of await tx.findBy(Terminal, { connectable: true }))
+        if (hasAgent(terminal.definition) && !living.includes(terminal.agentNode!))
+          await this.link(tx, terminal, NO_AGENT);
     });
   }
 
-  /** A terminal's agent has connected, or with `undefined` has gone. */
+  /** A terminal's agent has connected to this node, or with `undefined` has left it. */
   async setAgent(id: string, agent: { subscriberQueues: boolean } | undefined): Promise<void> {
-    if (agent) this.agents.set(id, agent);
-    else this.agents.delete(id);
+    const { node } = this.cluster;
     await this.database.transaction(async (tx) => {
       const terminal = await tx.findOneBy(Terminal, { id });
-      if (!terminal) return;
-      const { connectable, servesQueue } = this.availabilityOf(terminal.definition);
-      await tx.update(Terminal, { id }, { connectable });
-      await tx.update(Membership, { terminal: id }, { servesQueue });
+      if (terminal && agent) await this.link(tx, terminal, { agentNode: node, agentQueues: agent.subscriberQueues });
+      else if (terminal?.agentNode === node) await this.link(tx, terminal, NO_AGENT);
     });
     this.changed.emit();
+  }
+
+  async hasAgentElsewhere(id: string): Promise<boolean> {
+    const { node } = this.cluster;
+    return ((await this.database.transaction((tx) => tx.findOneBy(Terminal, { id })))?.agentNode ?? node) !== node;
   }
 
   /** A definition without credentials keeps the stored ones, so that an export can be applied again. */
@@ -91,7 +107,9 @@ export class TerminalsService implements OnModuleInit {
       return 'unchanged';
     }
     const sameServer = addressOf(before?.definition.connection) === addressOf(given.connection);
-    const { connectable, servesQueue } = this.availabilityOf(given);
+    const link =
+      before && hasAgent(given) ? { agentNode: before.agentNode, agentQueues: before.agentQueues } : NO_AGENT;
+    const { connectable, servesQueue } = availabilityOf(given, link);
     const row = {
       position,
       definition,
@@ -102,6 +120,7 @@ export class TerminalsService implements OnModuleInit {
           : before!.credentials,
       learnedHostKey: connection.hostKey ?? (sameServer ? (before?.learnedHostKey ?? null) : null),
       connectable,
+      ...link,
       lastFailureAt: null,
     };
     if (before) await tx.update(Terminal, { id: given.id }, row);
@@ -152,11 +171,10 @@ export class TerminalsService implements OnModuleInit {
     };
   }
 
-  private availabilityOf(definition: TerminalDefinition): { connectable: boolean; servesQueue: boolean } {
-    const servesQueue = definition.servesSubscriberQueues ?? true;
-    if (!hasAgent(definition)) return { connectable: definition.connection !== undefined, servesQueue };
-    const agent = this.agents.get(definition.id);
-    return { connectable: agent !== undefined, servesQueue: servesQueue && agent?.subscriberQueues === true };
+  private async link(tx: Tx, { id, definition }: Terminal, link: Link): Promise<void> {
+    const { connectable, servesQueue } = availabilityOf(definition, link);
+    await tx.update(Terminal, { id }, { connectable, ...link });
+    await tx.update(Membership, { terminal: id }, { servesQueue });
   }
 
   private credentialsOf(terminal: Terminal): Credentials | undefined {

@@ -5,11 +5,12 @@ import type { EntryKind } from '../formats/fields.schema.js';
 import { fileDefinition, registerFile } from '../directory/lookup.js';
 import type { Creation, DeliveryParams } from '../directory/transfer-params.schema.js';
 import { Clock } from '../platform/clock.js';
+import { Cluster } from '../platform/cluster.js';
 import { Database, type Tx } from '../platform/database/database.js';
 import { ZashikiError } from '../platform/errors.js';
 import { Log } from '../platform/log.js';
 import { defined } from '../platform/objects.js';
-import { Signal } from '../platform/signal.js';
+import type { Signal } from '../platform/signal.js';
 import { type EntryEventName, nextState } from './entry-states.js';
 import { Entry, EntryEvent } from './entry.entity.js';
 import { Happenings } from './happenings.service.js';
@@ -39,7 +40,7 @@ export interface NewEntry extends EntryAddress {
 @Injectable()
 export class EntriesService implements OnModuleInit {
   /** Some entry changed its state, or was purged. */
-  readonly changed = new Signal();
+  readonly changed: Signal;
   /** Incoming entries that this process is still filling. */
   private readonly arriving = new Set<string>();
   private readonly announce = (): void => this.changed.emit();
@@ -50,18 +51,21 @@ export class EntriesService implements OnModuleInit {
     private readonly happenings: Happenings,
     private readonly audit: Audit,
     private readonly clock: Clock,
+    private readonly cluster: Cluster,
     private readonly log: Log,
-  ) {}
+  ) {
+    this.changed = cluster.signal('entries');
+  }
 
   async onModuleInit(): Promise<void> {
-    await this.database.transaction(async (tx) => {
+    await this.cluster.recover(async (tx, living) => {
       for (const entry of await tx.findBy(Entry, { state: 'incoming' }))
-        await this.remove(tx, entry, 'discarded', 'host');
+        if (!living.includes(entry.node!)) await this.remove(tx, entry, 'discarded', 'host');
     });
   }
 
   isArriving(entry: Entry): boolean {
-    return this.arriving.has(entry.id);
+    return entry.node !== this.cluster.node || this.arriving.has(entry.id);
   }
 
   /** Shows an `incoming` entry while `work` runs. Unless `work` has completed it, it is gone afterwards. */
@@ -175,7 +179,7 @@ export class EntriesService implements OnModuleInit {
       .transaction((tx) => tx.delete(Entry, { id, state: 'incoming' }))
       .catch((error: unknown) => {
         this.log.error('an incoming entry could not be withdrawn yet', error, { entry: id });
-        setTimeout(() => void this.withdraw(id), 5000).unref();
+        if (!this.cluster.lost?.aborted) setTimeout(() => void this.withdraw(id), 5000).unref();
       });
   }
 
@@ -201,6 +205,7 @@ export class EntriesService implements OnModuleInit {
     await tx.insert(Entry, {
       ...{ id, kind, fileId, destination, origin, state: 'incoming', inputBy: actor, inputAt: this.clock.now() },
       ...{
+        node: this.cluster.node,
         bytes: 0,
         records: 0,
         shortest: 0,

@@ -40,6 +40,8 @@ export class Entry {
   /** The job step (REQWRK) that made it. */
   @Column('text', { nullable: true }) step!: string | null;
   @Column('text', { nullable: true }) inputTerminal!: string | null;
+  /** The node that took it in. */
+  @Column('text', { nullable: true }) node!: string | null;
   @Column('text') inputBy!: string;
   @Column('bigint') inputAt!: number;
   @Column('text', { nullable: true }) outputBy!: string | null;

@@ -4,13 +4,15 @@ import { dirname, join } from 'node:path';
 import { Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
 import { In } from 'typeorm';
 import type { OutputSource } from '../formats/records/shape.js';
-import { Database, type Tx } from '../platform/database/database.js';
+import { arePayloadsHeld } from '../platform/backup-hold.js';
+import { Cluster } from '../platform/cluster.js';
+import { Database, query, type Tx } from '../platform/database/database.js';
 import { codeOf, DataError } from '../platform/errors.js';
 import { readChunks, syncFolder } from '../platform/files.js';
 import { Log } from '../platform/log.js';
 import { slices } from '../platform/objects.js';
 import { Settings } from '../platform/settings.js';
-import { Entry, ReleasedPayload } from './entry.entity.js';
+import { type Entry, ReleasedPayload } from './entry.entity.js';
 
 export interface Payload {
   name: string;
@@ -31,6 +33,7 @@ export class PayloadStore implements OnModuleInit, OnModuleDestroy {
   constructor(
     private readonly settings: Settings,
     private readonly database: Database,
+    private readonly cluster: Cluster,
     private readonly log: Log,
   ) {
     this.markers = join(settings.storeFolder, 'unsettled');
@@ -40,8 +43,10 @@ export class PayloadStore implements OnModuleInit, OnModuleDestroy {
     await mkdir(this.markers, { recursive: true, mode: 0o700 });
     await mkdir(join(this.settings.storeFolder, 'payloads'), { recursive: true, mode: 0o700 });
     await syncFolder(this.settings.storeFolder);
-    await this.settle(await readdir(this.markers));
-    await this.sweep();
+    await this.settleForOthers();
+    this.cluster.shaken.listen(
+      () => void this.settleForOthers().catch((error) => this.log.error('payloads were not settled', error)),
+    );
   }
 
   onModuleDestroy(): Promise<void> {
@@ -59,7 +64,7 @@ export class PayloadStore implements OnModuleInit, OnModuleDestroy {
     const name = randomBytes(16).toString('hex');
     const path = this.pathOf(name);
     try {
-      await writeFile(join(this.markers, name), '');
+      await writeFile(this.markerOf(name), '');
       if (await mkdir(dirname(path), { recursive: true, mode: 0o700 })) await syncFolder(dirname(dirname(path)));
       await rename(spoolPath, path);
       await syncFolder(dirname(path));
@@ -73,7 +78,7 @@ export class PayloadStore implements OnModuleInit, OnModuleDestroy {
   /** Keeps those of the adopted payloads that an entry refers to, and removes the others. */
   async settle(names: string[]): Promise<void> {
     await this.removeUnreferenced(names);
-    for (const name of names) await rm(join(this.markers, name), { force: true });
+    for (const name of names) await rm(this.markerOf(name), { force: true });
   }
 
   /** Removes a payload once this transaction has committed. */
@@ -115,23 +120,43 @@ export class PayloadStore implements OnModuleInit, OnModuleDestroy {
 
   private readonly sweepSoon = (): void => void this.sweep();
 
+  private markerOf(name: string): string {
+    return join(this.markers, `${name}.${this.cluster.node}`);
+  }
+
+  /** Finishes what nodes that have gone left half done. */
+  private async settleForOthers(): Promise<void> {
+    const markers = await readdir(this.markers);
+    const living = await this.database.transaction((tx) => this.cluster.living(tx));
+    const left = markers.filter((marker) => !living.some((node) => marker.endsWith(`.${node}`)));
+    await this.removeUnreferenced(left.map((marker) => marker.split('.')[0]!));
+    for (const marker of left) await rm(join(this.markers, marker), { force: true });
+    await this.sweep();
+  }
+
   private async removeReleased(): Promise<void> {
     for (;;) {
       const names = (await this.database.transaction((tx) => tx.find(ReleasedPayload, { take: 500 }))).map(
         (row) => row.name,
       );
-      if (names.length === 0) return;
-      await this.removeUnreferenced(names);
+      if (names.length === 0 || (await arePayloadsHeld(this.settings.storeFolder))) return;
+      await this.removeUnreferenced(names, true);
       await this.database.transaction((tx) => tx.delete(ReleasedPayload, { name: In(names) }));
     }
   }
 
-  private async removeUnreferenced(names: string[]): Promise<void> {
+  /** A released payload is left to the sweep, since a backup may still be copying it. */
+  private async removeUnreferenced(names: string[], released = false): Promise<void> {
     for (const slice of slices(names)) {
       const rows = await this.database.transaction((tx) =>
-        tx.find(Entry, { select: { payload: true }, where: { payload: In(slice) } }),
+        query<{ name: string }>(
+          tx,
+          `SELECT payload AS name FROM entries WHERE payload IN (:...slice)
+           ${released ? '' : 'UNION ALL SELECT name FROM released_payloads WHERE name IN (:...slice)'}`,
+          { slice },
+        ),
       );
-      const kept = new Set(rows.map((row) => row.payload));
+      const kept = new Set(rows.map((row) => row.name));
       for (const name of slice) if (!kept.has(name)) await rm(this.pathOf(name), { force: true });
     }
   }

@@ -1,9 +1,14 @@
 import { randomUUID } from 'node:crypto';
 import { type FileHandle, mkdir, open, readdir, rm } from 'node:fs/promises';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { Injectable, type OnModuleInit } from '@nestjs/common';
+import { Cluster } from '../platform/cluster.js';
+import { Database } from '../platform/database/database.js';
+import { DiskSpace, type InputMeter } from '../platform/disk-space.js';
 import { DataError } from '../platform/errors.js';
 import { CHUNK_BYTES, writeAll } from '../platform/files.js';
+import { Log } from '../platform/log.js';
+import { spoolRoot } from '../platform/nodes/join.js';
 import { Settings } from '../platform/settings.js';
 
 /** A file being filled. Small pieces are gathered into large writes. */
@@ -15,10 +20,12 @@ export class SpoolWriter {
     private readonly file: FileHandle,
     public bytes: number,
     private readonly limit: number,
+    private readonly meter?: InputMeter,
   ) {}
 
   async write(chunk: Buffer): Promise<void> {
     checkFileSize(this.bytes + chunk.length, this.limit);
+    await this.meter?.(chunk.length);
     this.bytes += chunk.length;
     this.waiting.push(chunk);
     this.waitingBytes += chunk.length;
@@ -48,20 +55,31 @@ export function checkFileSize(bytes: number, limit: number): void {
     throw new DataError(`The file is larger than ${limit / 2 ** 20} MiB. Raise ZASHIKI_MAX_FILE_MIB on the host.`);
 }
 
-/** Work files on the payload store's disk. A start clears them, except the partial collections, which can be resumed. */
+/** Work files on the payload store's disk. They go with their node, except the partial collections, which can be resumed. */
 @Injectable()
 export class Spool implements OnModuleInit {
   private readonly folder: string;
   private readonly partials: string;
 
-  constructor(private readonly settings: Settings) {
-    this.folder = join(settings.storeFolder, 'spool');
+  private readonly space: DiskSpace;
+
+  constructor(
+    private readonly settings: Settings,
+    private readonly database: Database,
+    private readonly cluster: Cluster,
+    private readonly log: Log,
+  ) {
+    this.space = new DiskSpace(settings);
+    this.folder = join(spoolRoot(settings), cluster.node);
     this.partials = join(settings.storeFolder, 'partial');
   }
 
   async onModuleInit(): Promise<void> {
-    await rm(this.folder, { recursive: true, force: true });
     for (const folder of [this.folder, this.partials]) await mkdir(folder, { recursive: true, mode: 0o700 });
+    await this.clearOthers();
+    this.cluster.shaken.listen(
+      () => void this.clearOthers().catch((error) => this.log.error('work files were not cleared', error)),
+    );
   }
 
   /** Gives `work` a path for a new file, and removes whatever is there afterwards. */
@@ -86,20 +104,30 @@ export class Spool implements OnModuleInit {
     return (await readdir(this.partials)).map(Number).filter(Number.isInteger);
   }
 
-  /** Opens a file for writing after its first `keep` bytes. */
-  async open(path: string, keep = 0): Promise<SpoolWriter> {
+  /** Opens a file for writing after its first `keep` bytes. Only output may use the disk's reserve. */
+  async open(path: string, keep = 0, use: 'input' | 'output' = 'input'): Promise<SpoolWriter> {
+    // A frozen node may still have the earlier copy open.
+    if (keep === 0 && dirname(path) === this.partials) await rm(path, { force: true });
     const file = await open(path, keep > 0 ? 'a' : 'w', 0o600);
     if (keep > 0) await file.truncate(keep);
-    return new SpoolWriter(file, keep, this.settings.maxFileBytes);
+    return new SpoolWriter(file, keep, this.settings.maxFileBytes, use === 'input' ? this.space.meter() : undefined);
   }
 
-  async fill(path: string, source: AsyncIterable<Buffer>): Promise<void> {
-    const writer = await this.open(path);
+  async fill(path: string, source: AsyncIterable<Buffer>, use: 'input' | 'output' = 'input'): Promise<void> {
+    const writer = await this.open(path, 0, use);
     try {
       for await (const chunk of source) await writer.write(chunk);
       await writer.flush();
     } finally {
       await writer.close();
     }
+  }
+
+  /** The list is read first, so that a node which joins meanwhile is not in it. */
+  private async clearOthers(): Promise<void> {
+    const root = spoolRoot(this.settings);
+    const names = await readdir(root);
+    const living = await this.database.transaction((tx) => this.cluster.living(tx));
+    for (const name of names) if (!living.includes(name)) await rm(join(root, name), { recursive: true, force: true });
   }
 }

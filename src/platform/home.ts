@@ -18,6 +18,7 @@ export class Home {
       | 'token'
       | 'secret.key'
       | 'host.lock'
+      | 'node'
       | 'zashiki.sqlite'
       | 'store'
       | 'plugins'

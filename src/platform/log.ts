@@ -1,4 +1,5 @@
 import { destination, type Logger, pino, stdTimeFunctions } from 'pino';
+import { LeaseLost } from './nodes/lease.js';
 
 type Details = Record<string, unknown>;
 
@@ -30,6 +31,8 @@ export class Log {
 
   /** Only the stack is logged: a database error also carries its statement's values. */
   error(message: string, error: unknown, details: Details = {}): void {
+    // All that a node was doing fails with its lease, and is taken up again from the rows.
+    if (error instanceof LeaseLost) return this.debug(message, details);
     this.logger.error({ ...details, error: error instanceof Error ? error.stack : String(error) }, message);
   }
 }

@@ -1,9 +1,10 @@
 import { chmod, mkdir, readdir } from 'node:fs/promises';
 import { Clock } from './clock.js';
 import { Cluster } from './cluster.js';
-import { Database, type Entities, sqliteOptions } from './database/database.js';
+import { Database, type Entities, postgresOptions, sqliteOptions } from './database/database.js';
 import { lockHome } from './database/home-lock.js';
-import { messageOf, UsageError } from './errors.js';
+import { isDisconnect } from './database/postgres.js';
+import { codeOf, messageOf, UsageError, ZashikiError } from './errors.js';
 import { readOrCreateSecret } from './files.js';
 import { Log } from './log.js';
 import type { Platform } from './platform.module.js';
@@ -21,6 +22,21 @@ async function makeFolder(variable: string, folder: string): Promise<void> {
   }
 }
 
+function unusable(error: unknown): ZashikiError {
+  const message = `The database that ZASHIKI_DATABASE_URL names cannot be used (${messageOf(error) || codeOf(error)}).`;
+  return isDisconnect(error)
+    ? new ZashikiError('unreachable', `${message} Start PostgreSQL, or correct its address.`)
+    : new UsageError(`${message} The database must exist, and its user must be allowed to create tables in it.`);
+}
+
+/** The site's database, migrated: PostgreSQL if one is set, else SQLite in the home. */
+export async function openDatabase({ databaseUrl, home, leaseMs }: Settings, entities: Entities): Promise<Database> {
+  if (!databaseUrl) return Database.open(sqliteOptions(home.path('zashiki.sqlite')), entities);
+  return Database.open(postgresOptions(databaseUrl, leaseMs), entities).catch((error: unknown) => {
+    throw error instanceof ZashikiError ? error : unusable(error);
+  });
+}
+
 /** Takes the home for this process, and opens its database. */
 export async function openPlatform(
   settings: Settings,
@@ -32,18 +48,21 @@ export async function openPlatform(
   const unlock = lockHome(home);
   try {
     const secrets = new Secrets(settings.secretKey ?? (await readOrCreateSecret(home.path('secret.key'))));
-    const database = await Database.open(sqliteOptions(home.path('zashiki.sqlite')), entities);
-    const close = (): Promise<void> => database.close().finally(unlock);
-    return {
-      settings,
-      secrets,
-      database,
-      cluster: new Cluster(database),
-      log: new Log(settings.logLevel),
-      clock: new Clock(),
-      shutdown: new Shutdown(),
-      close,
-    };
+    const log = new Log(settings.logLevel);
+    const database = await openDatabase(settings, entities);
+    const cluster = new Cluster(database, log);
+    const close = (): Promise<void> =>
+      cluster
+        .leave()
+        .then(() => database.close())
+        .finally(unlock);
+    if (settings.databaseUrl) {
+      await cluster.join(settings.databaseUrl, settings, secrets).catch(async (error: unknown) => {
+        await close();
+        throw isDisconnect(error) ? unusable(error) : error;
+      });
+    }
+    return { settings, secrets, database, cluster, log, clock: new Clock(), shutdown: new Shutdown(), close };
   } catch (error) {
     unlock();
     throw error;

@@ -18,9 +18,6 @@ function isTimeZone(timeZone: string): boolean {
   }
 }
 
-const notOffered = (what: string): z.ZodType =>
-  z.never({ error: `must be unset: this release has no ${what}` }).optional();
-
 const schema = z.object({
   ZASHIKI_HOME: z.string().optional(),
   ZASHIKI_HOST: z
@@ -40,7 +37,10 @@ const schema = z.object({
   ZASHIKI_HTTPS: z.stringbool({ error: 'must be on or off' }).default(false),
   ZASHIKI_TLS_CERT: z.string().optional(),
   ZASHIKI_TLS_KEY: z.string().optional(),
-  ZASHIKI_DATABASE_URL: notOffered('PostgreSQL support'),
+  ZASHIKI_DATABASE_URL: z
+    .string()
+    .regex(/^postgres(ql)?:\/\//, 'must be like postgres://user:password@server/database')
+    .optional(),
 });
 
 /** The host's settings, validated once at start. */
@@ -48,6 +48,7 @@ export class Settings {
   readonly home: Home;
   readonly host: string;
   readonly port: number;
+  readonly databaseUrl: string | undefined;
   readonly storeFolder: string;
   readonly secretKey: string | undefined;
   readonly timeZone: string;
@@ -68,6 +69,7 @@ export class Settings {
     this.home = new Home(values.ZASHIKI_HOME);
     this.host = values.ZASHIKI_HOST;
     this.port = values.ZASHIKI_PORT;
+    this.databaseUrl = values.ZASHIKI_DATABASE_URL;
     this.storeFolder = resolve(values.ZASHIKI_STORE_DIR ?? this.home.path('store'));
     this.secretKey = values.ZASHIKI_SECRET_KEY;
     this.timeZone = values.ZASHIKI_TZ;

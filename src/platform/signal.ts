@@ -1,8 +1,17 @@
-/** Tells listeners in this process that rows have changed. It carries no state: listeners read the rows. */
+/** Tells listeners that rows have changed. It carries no state: listeners read the rows. */
 export class Signal<T = void> {
   private readonly listeners = new Set<(value: T) => void>();
 
+  /** `relay` passes on what is emitted here to the other nodes. */
+  constructor(private readonly relay?: (value: T) => void) {}
+
   emit(value: T): void {
+    this.tell(value);
+    this.relay?.(value);
+  }
+
+  /** Only to the listeners in this process. */
+  tell(value: T): void {
     for (const listener of [...this.listeners]) listener(value);
   }
 

@@ -5,7 +5,8 @@ import type { Terminal } from '../directory/directory.entity.js';
 import { getTerminal } from '../directory/lookup.js';
 import type { TransferParams } from '../directory/transfer-params.schema.js';
 import { Clock } from '../platform/clock.js';
-import { Database, query, type Tx } from '../platform/database/database.js';
+import { Cluster } from '../platform/cluster.js';
+import { Database, isPostgres, query, type Tx } from '../platform/database/database.js';
 import { isBound, serverOf } from './journal.js';
 import { awaiting, removableDrive } from './media.js';
 import { findObstacle } from './obstacles.js';
@@ -19,7 +20,7 @@ export interface Claim {
 }
 
 const FREE = `
-  t.connectable AND NOT t.held
+  t.connectable AND NOT t.held AND coalesce(t.agent_node, :node) = :node
   AND NOT EXISTS (SELECT 1 FROM requests busy WHERE busy.terminal = t.id AND busy.state = 'running')
   AND NOT EXISTS (SELECT 1 FROM requests medium WHERE medium.terminal = t.id AND medium.awaits IS NOT NULL)`;
 
@@ -58,6 +59,7 @@ export class ClaimService {
   constructor(
     private readonly database: Database,
     private readonly requests: RequestsService,
+    private readonly cluster: Cluster,
     private readonly clock: Clock,
   ) {}
 
@@ -67,8 +69,14 @@ export class ClaimService {
       const now = this.clock.now();
       for (;;) {
         type Row = { id: number; terminal: string };
-        const next =
-          (await query<Row>(tx, NEXT_UNCERTAIN, { now }))[0] ?? (await query<Row>(tx, NEXT_IN_LINE, { now }))[0];
+        const first = async (sql: string): Promise<Row | undefined> =>
+          (
+            await query<Row>(tx, isPostgres(tx) ? `${sql} FOR UPDATE OF r SKIP LOCKED` : sql, {
+              now,
+              node: this.cluster.node,
+            })
+          )[0];
+        const next = (await first(NEXT_UNCERTAIN)) ?? (await first(NEXT_IN_LINE));
         if (!next) break;
         const claim = await this.start(tx, await this.requests.get(tx, next.id), await getTerminal(tx, next.terminal));
         if (claim) return claim;
@@ -123,6 +131,7 @@ export class ClaimService {
     const number = request.attempts + 1;
     await this.requests.update(tx, request, {
       state: 'running',
+      node: this.cluster.node,
       terminal: terminal.id,
       resolved: params,
       journal,

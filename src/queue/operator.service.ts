@@ -41,7 +41,7 @@ export class OperatorService {
         throw new ZashikiError('conflict', `It is too late to cancel request ${id}: its file is being published.`);
       } else {
         await this.requests.update(tx, request, { cancelling: true });
-        this.database.afterCommit(tx, () => this.activities.get(id)?.cancel());
+        this.database.afterCommit(tx, () => this.activities.cancel(id));
       }
     });
     return (await this.views.watch({ ids: [id], seconds }))[0]!;

@@ -91,7 +91,7 @@ export class QueueViews {
             subscriber: definition.subscriber,
             protocol: definition.connection?.protocol ?? null,
           },
-          status: request === undefined ? resting : (this.activities.get(request)?.phase ?? 'preparing'),
+          status: request === undefined ? resting : (this.activities.progressOf(request)?.phase ?? 'preparing'),
           ...{
             held,
             request: request ?? waiting?.id ?? null,
@@ -119,7 +119,7 @@ export class QueueViews {
         request;
       return {
         ...{ id, direction, terminal, fileId, destination, origin, priority, state, attempts, error, notes, records },
-        bytes: (state === 'running' ? this.activities.get(id)?.bytes : undefined) ?? request.bytes,
+        bytes: (state === 'running' ? this.activities.progressOf(id)?.bytes : undefined) ?? request.bytes,
         remotePath: request.journal?.data?.path ?? null,
         entries: entries.get(id)!,
         issuedBy: request.issuedBy,

@@ -21,6 +21,8 @@ export class TransferRequest {
   @Column('text') queue!: string;
   /** The terminal that is to run it, runs it or last ran it; `null` in a subscriber's queue before that. */
   @Column('text', { nullable: true }) terminal!: string | null;
+  /** The node that runs it or last ran it. */
+  @Column('text', { nullable: true }) node?: string | null;
   @Column('integer') priority!: number;
   /** A queue is ordered by rank, then position. The rank is the priority, until a retry or `front` moves the request. */
   @Column('integer') rank!: number;

@@ -2,10 +2,11 @@ import { Injectable } from '@nestjs/common';
 import { type HappeningEvent, MAX_NAMED_ENTRIES } from '../entries/happenings.entity.js';
 import { Happenings } from '../entries/happenings.service.js';
 import { Clock } from '../platform/clock.js';
+import { Cluster } from '../platform/cluster.js';
 import { nextCount } from '../platform/database/counters.js';
 import { Database, query, type Tx } from '../platform/database/database.js';
 import { UsageError, ZashikiError } from '../platform/errors.js';
-import { Signal } from '../platform/signal.js';
+import type { Signal } from '../platform/signal.js';
 import { isCommitted, type Journal, temporaryFiles } from './journal.js';
 import { checkTransition, hasEnded } from './request-states.js';
 import { Leftover, TransferRequest } from './request.entity.js';
@@ -21,13 +22,16 @@ function eventOf({ state, direction }: TransferRequest): HappeningEvent | undefi
 @Injectable()
 export class RequestsService {
   /** Carries the ID of a request that was issued, has stopped running, or has changed its place. */
-  readonly changed = new Signal<number>();
+  readonly changed: Signal<number>;
 
   constructor(
     private readonly database: Database,
     private readonly happenings: Happenings,
     private readonly clock: Clock,
-  ) {}
+    cluster: Cluster,
+  ) {
+    this.changed = cluster.signal('requests');
+  }
 
   async get(tx: Tx, id: number): Promise<TransferRequest> {
     const request = await tx.findOneBy(TransferRequest, { id });

@@ -3,8 +3,9 @@ import { Terminal } from '../directory/directory.entity.js';
 import { getTerminal } from '../directory/lookup.js';
 import { OutputsService } from '../entries/outputs.service.js';
 import { Clock } from '../platform/clock.js';
+import { Cluster } from '../platform/cluster.js';
 import { nextCount } from '../platform/database/counters.js';
-import { Database, type Tx } from '../platform/database/database.js';
+import type { Tx } from '../platform/database/database.js';
 import { oneLine, sentence, ZashikiError } from '../platform/errors.js';
 import { sliceEntries } from './delivery-slices.js';
 import { DEFAULT_PRIORITY } from './issue.service.js';
@@ -13,6 +14,7 @@ import { awaiting } from './media.js';
 import { Attempt, holderOf, terminalQueue, TransferRequest } from './request.entity.js';
 import { RequestsService } from './requests.service.js';
 import { type Failure, judge, pauseMs, retryDeadline, type Verdict } from './retry.js';
+import { takeOver } from './take-over.js';
 
 const DEFAULT_RETRY_SECONDS = 120;
 
@@ -20,17 +22,24 @@ const DEFAULT_RETRY_SECONDS = 120;
 @Injectable()
 export class SettleService implements OnModuleInit {
   constructor(
-    private readonly database: Database,
+    private readonly cluster: Cluster,
     private readonly requests: RequestsService,
     private readonly outputs: OutputsService,
     private readonly clock: Clock,
   ) {}
 
-  /** Whatever is running when the host starts was cut off by its last stop. */
+  /** Whatever runs on no living node was cut off. */
   async onModuleInit(): Promise<void> {
-    await this.database.transaction(async (tx) => {
+    await this.cluster.recover(async (tx, living, silent) => {
       for (const request of await tx.findBy(TransferRequest, { state: 'running' })) {
-        await this.fail(tx, request, { kind: 'interrupted', message: 'The host stopped during the transfer.' });
+        if (living.includes(request.node!)) continue;
+        let failure: Failure = { kind: 'interrupted', message: 'The host stopped during the transfer.' };
+        if (silent.includes(request.node!)) {
+          const taken = takeOver(request.journal!);
+          await this.requests.update(tx, request, { journal: taken.journal });
+          failure = taken.failure;
+        }
+        await this.fail(tx, request, failure);
       }
     });
   }

@@ -1,9 +1,11 @@
 import { rm } from 'node:fs/promises';
 import { Injectable } from '@nestjs/common';
+import { In } from 'typeorm';
 import { TerminalsService } from '../directory/terminals.service.js';
 import { EntriesService } from '../entries/entries.service.js';
 import { Spool } from '../entries/spool.service.js';
 import { Clock } from '../platform/clock.js';
+import { Cluster } from '../platform/cluster.js';
 import { Database } from '../platform/database/database.js';
 import { Log } from '../platform/log.js';
 import { Settings } from '../platform/settings.js';
@@ -42,6 +44,7 @@ export class Dispatcher {
     private readonly connections: Connections,
     private readonly spool: Spool,
     private readonly volumes: VolumeStore,
+    private readonly cluster: Cluster,
     private readonly settings: Settings,
     private readonly clock: Clock,
     private readonly log: Log,
@@ -49,7 +52,9 @@ export class Dispatcher {
 
   async start(): Promise<void> {
     for (const id of await this.spool.partialRequestIds()) {
-      const wanted = await this.database.transaction((tx) => tx.existsBy(TransferRequest, { id, state: 'queued' }));
+      const wanted = await this.database.transaction((tx) =>
+        tx.existsBy(TransferRequest, { id, state: In(['queued', 'running']) }),
+      );
       if (!wanted) await rm(this.spool.partialPath(id), { force: true });
     }
     this.stopped = false;
@@ -58,9 +63,15 @@ export class Dispatcher {
       if (!this.activities.has(id)) this.wake();
       this.reviewSoon();
     });
-    this.terminals.changed.listen(() => {
-      this.wake();
-      this.reviewSoon();
+    for (const signal of [this.terminals.changed, this.cluster.shaken]) {
+      signal.listen(() => {
+        this.wake();
+        this.reviewSoon();
+      });
+    }
+    this.cluster.lost?.addEventListener('abort', () => {
+      this.stopped = true;
+      this.abortAll();
     });
     this.entries.changed.listen(() => this.reviewSoon());
     this.wake();
@@ -73,10 +84,14 @@ export class Dispatcher {
     await this.pumping;
     clearTimeout(this.timer);
     clearTimeout(this.reviewTimer);
-    const grace = setTimeout(() => this.activities.forEach((activity) => activity.stop.abort()), GRACE_MS);
+    const grace = setTimeout(() => this.abortAll(), GRACE_MS);
     await Promise.all(this.running);
     clearTimeout(grace);
     await this.connections.closeAll();
+  }
+
+  private abortAll(): void {
+    for (const activity of this.activities.values()) activity.stop.abort();
   }
 
   private wake(): void {
@@ -112,7 +127,7 @@ export class Dispatcher {
 
   private launch(claim: Claim): void {
     const { id } = claim.request;
-    const activity = new Activity(id, performance.now());
+    const activity = new Activity(id, performance.now(), this.cluster.checkLease);
     this.activities.set(id, activity);
     const run = this.runner.run(claim, activity).finally(() => {
       this.running.delete(run);

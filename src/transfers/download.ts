@@ -1,5 +1,6 @@
 import { rm, stat } from 'node:fs/promises';
 import type { Spool } from '../entries/spool.service.js';
+import { LeaseLost } from '../platform/nodes/lease.js';
 import { type Transport, TransportError } from '../transports/transport.js';
 import { isSame, type ReadyFile } from './ready-files.js';
 import { isRefusal, type Run } from './run.js';
@@ -52,7 +53,8 @@ async function copy(run: Run, transport: Transport, spool: Spool, file: ReadyFil
   } catch (error) {
     if (error instanceof TransportError && writer.bytes - synced >= WORTH_RESUMING) await checkpoint();
     // Whatever else went wrong is on our side, most likely a full disk, and the space is better given back.
-    if (!(error instanceof TransportError)) await rm(spool.partialPath(run.request.id), { force: true });
+    if (!(error instanceof TransportError) && !(error instanceof LeaseLost))
+      await rm(spool.partialPath(run.request.id), { force: true });
     throw error;
   } finally {
     await writer.close();

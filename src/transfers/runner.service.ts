@@ -7,6 +7,7 @@ import { Clock } from '../platform/clock.js';
 import { Database } from '../platform/database/database.js';
 import { explain, unforeseen } from '../platform/explain.js';
 import { Log } from '../platform/log.js';
+import { LeaseLost } from '../platform/nodes/lease.js';
 import { Shutdown } from '../platform/shutdown.js';
 import type { Activity } from '../queue/activity.service.js';
 import type { Claim } from '../queue/claim.service.js';
@@ -21,6 +22,7 @@ import { VolumeCollection } from './agent/volume-collection.service.js';
 import { CollectionService } from './collection.service.js';
 import { Connections } from './connections.service.js';
 import { DeliveryService } from './delivery.service.js';
+import { fenced } from './fenced.js';
 import { refusalOf } from './publish.js';
 import { DoubtError, Run } from './run.js';
 
@@ -90,11 +92,12 @@ export class Runner {
     if (state === 'done') this.log.info('transfer done', details);
     else if (state === 'waiting') this.log.info('transfer waits for a volume', details);
     else this.log.warn('transfer not done', details);
-    if (direction === 'collect' && state !== 'queued')
+    if (direction === 'collect' && state !== 'queued' && state !== 'running')
       await rm(this.spool.partialPath(id), { force: true }).catch(() => undefined);
   }
 
-  private async transfer(run: Run, transport: Transport): Promise<void> {
+  private async transfer(run: Run, connected: Transport): Promise<void> {
+    const transport = fenced(connected, run.activity.checkLease);
     const drop = (): void => transport.destroy();
     run.signal.addEventListener('abort', drop);
     try {
@@ -107,7 +110,7 @@ export class Runner {
     } finally {
       run.signal.removeEventListener('abort', drop);
       if (transport.closed || run.signal.aborted) drop();
-      else this.connections.keep(run.terminal, transport);
+      else this.connections.keep(run.terminal, connected);
     }
   }
 
@@ -146,7 +149,7 @@ export class Runner {
         return;
       } catch (error) {
         this.log.error('the end of a transfer could not be recorded', error, { request: run.request.id });
-        if (this.shutdown.signal.aborted) return;
+        if (this.shutdown.signal.aborted || error instanceof LeaseLost) return;
         await setTimeout(1000);
       }
     }

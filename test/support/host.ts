@@ -3,10 +3,13 @@ import { once } from 'node:events';
 import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
-import { setTimeout } from 'node:timers/promises';
-import { expect } from 'vitest';
+import { expect, inject } from 'vitest';
 import type { EntryView } from '../../src/entries/entry.schema.js';
 import type { RequestView } from '../../src/queue/request.schema.js';
+import { newDatabase } from './databases.js';
+import { until } from './until.js';
+
+export { until };
 
 export const BIN = resolve('dist/src/cli/bin');
 
@@ -116,7 +119,8 @@ export class TestHost extends Workspace {
   private earlierLog = '';
 
   static async start(env: Record<string, string> = {}) {
-    const host = new TestHost(env);
+    const postgres = inject('postgres');
+    const host = new TestHost({ ...(postgres && { ZASHIKI_DATABASE_URL: await newDatabase(postgres) }), ...env });
     await host.serve();
     return host;
   }
@@ -238,12 +242,4 @@ export class TestHost extends Workspace {
 export function filesIn(folder: string) {
   const found = readdirSync(folder, { recursive: true, withFileTypes: true }).filter((entry) => entry.isFile());
   return found.map((entry) => join(entry.parentPath, entry.name).slice(folder.length + 1)).sort();
-}
-
-export async function until<T>(check: () => T | Promise<T>, seconds = 60): Promise<NonNullable<T>> {
-  for (const deadline = Date.now() + seconds * 1000; Date.now() < deadline; await setTimeout(20)) {
-    const value = await check();
-    if (value) return value;
-  }
-  throw new Error(`Still not true after ${seconds} seconds: ${check}`);
 }

@@ -134,7 +134,7 @@ export class Downloads {
       const chunks = copy.hold
         ? await this.extractions.read(copy.hold.id, caller)
         : this.content.renderForTerminal([entry], output, newTally());
-      await this.spool.fill(copy.path, until(caller.gone, chunks));
+      await this.spool.fill(copy.path, until(caller.gone, chunks), 'output');
       copy.file = await open(copy.path, 'r');
       copy.size = (await copy.file.stat()).size;
       this.sizes.learn(entry, output, copy.size);

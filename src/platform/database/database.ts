@@ -1,53 +1,61 @@
-import type Sqlite from 'better-sqlite3';
-import { DataSource, type DataSourceOptions, type Driver, type EntityManager } from 'typeorm';
+import { DataSource, type DataSourceOptions, type EntityManager } from 'typeorm';
 import { migrations } from '../../../migrations/index.js';
 import { ZashikiError } from '../errors.js';
+import { copyBeforeUpgrade } from '../upgrade-copy.js';
+import type { Gate } from './gate.js';
 import { SnakeCaseColumns } from './naming.js';
+import { type Fence, migrateAlone, PostgresGate } from './postgres.js';
+import { SqliteGate } from './sqlite.js';
+
+export { postgresOptions } from './postgres.js';
+export { sqliteOptions } from './sqlite.js';
 
 /** An open transaction. A function that takes one never opens another. */
 export type Tx = EntityManager;
 export type Entities = (new () => object)[];
 
-export function sqliteOptions(path: string): DataSourceOptions {
-  return {
-    type: 'better-sqlite3',
-    database: path,
-    statementCacheSize: 500,
-    prepareDatabase: (sqlite: Sqlite.Database) => {
-      sqlite.pragma('journal_mode = WAL');
-      sqlite.pragma('synchronous = FULL');
-    },
-  };
-}
+export const isPostgres = (tx: Tx): boolean => tx.dataSource.options.type === 'postgres';
 
-/**
- * The one gate to the database. TypeORM gives SQLite a single connection, on which overlapping transactions would
- * commit and roll back each other's rows, so there they run one after another. Do no network or payload I/O inside.
- */
+/** The one gate to the database. */
 export class Database {
-  private tail: Promise<unknown> = Promise.resolve();
   private readonly hooks = new WeakMap<Tx, Set<() => void>>();
 
-  private constructor(readonly source: DataSource) {}
+  private constructor(
+    readonly source: DataSource,
+    private readonly gate: Gate,
+  ) {}
 
   static async open(options: DataSourceOptions, entities: Entities): Promise<Database> {
     const source = new DataSource({ ...options, entities, migrations, namingStrategy: new SnakeCaseColumns() });
-    if (options.type === 'better-sqlite3') bindIntegers(source.driver);
+    const postgres = options.type === 'postgres';
+    const gate = postgres ? new PostgresGate(source) : new SqliteGate(source);
     await source.initialize();
-    try {
+    const migrate = async (): Promise<void> => {
       await refuseNewerFormat(source);
+      await copyBeforeUpgrade(source);
       await source.runMigrations({ transaction: 'all' });
+    };
+    try {
+      await (postgres ? migrateAlone(source, migrate) : migrate());
     } catch (error) {
       await source.destroy();
       throw error;
     }
-    return new Database(source);
+    return new Database(source, gate);
   }
 
-  transaction<T>(work: (tx: Tx) => Promise<T>): Promise<T> {
-    if (this.source.options.type !== 'better-sqlite3') return this.run(work);
-    const result = this.tail.then(() => this.run(work));
-    this.tail = result.catch(() => undefined);
+  /**
+   * Runs `work` as if no other transaction ran beside it. It may be run again after a conflict, so it changes nothing
+   * but rows, and does no network or payload I/O. `alone` makes all others wait, and so never conflicts.
+   */
+  async transaction<T>(work: (tx: Tx) => Promise<T>, { alone = false } = {}): Promise<T> {
+    const hooks = new Set<() => void>();
+    const result = await this.gate.run(({ manager }) => {
+      hooks.clear();
+      this.hooks.set(manager, hooks);
+      return work(manager);
+    }, alone);
+    for (const hook of hooks) hook();
     return result;
   }
 
@@ -56,29 +64,14 @@ export class Database {
     this.hooks.get(tx)?.add(hook);
   }
 
-  async close(): Promise<void> {
-    await this.tail;
-    await this.source.destroy();
+  /** From now on a transaction commits only while the node holds its lease. */
+  fenceWith(fence: Fence): void {
+    if (this.gate instanceof PostgresGate) this.gate.fence = fence;
   }
 
-  // Plain BEGIN and COMMIT: SQLite rolls back by itself on a full disk, which upsets TypeORM's count of nesting.
-  private async run<T>(work: (tx: Tx) => Promise<T>): Promise<T> {
-    const runner = this.source.createQueryRunner();
-    const hooks = new Set<() => void>();
-    this.hooks.set(runner.manager, hooks);
-    let result: T;
-    try {
-      await runner.query('BEGIN');
-      result = await work(runner.manager);
-      await runner.query('COMMIT');
-    } catch (error) {
-      await runner.query('ROLLBACK').catch(() => undefined);
-      throw error;
-    } finally {
-      await runner.release();
-    }
-    for (const hook of hooks) hook();
-    return result;
+  async close(): Promise<void> {
+    await this.gate.idle();
+    await this.source.destroy();
   }
 }
 
@@ -87,7 +80,7 @@ export function query<Row>(tx: Tx, sql: string, values: Record<string, unknown> 
   return tx.query(...tx.dataSource.driver.escapeQueryWithParameters(sql, values));
 }
 
-async function refuseNewerFormat(source: DataSource): Promise<void> {
+export async function refuseNewerFormat(source: DataSource): Promise<void> {
   const runner = source.createQueryRunner();
   const exists = await runner.hasTable('migrations');
   await runner.release();
@@ -99,13 +92,4 @@ async function refuseNewerFormat(source: DataSource): Promise<void> {
       `The database was written by a newer Zashiki (migration ${unknown.name}). Upgrade Zashiki.`,
     );
   }
-}
-
-/** TypeORM writes numbers into SQLite's SQL, so that each statement is prepared anew. A bigint it binds. */
-function bindIntegers(driver: Driver): void {
-  const escape = driver.escapeQueryWithParameters.bind(driver);
-  const bound = (value: unknown): unknown =>
-    Number.isInteger(value) ? BigInt(value as number) : Array.isArray(value) ? value.map(bound) : value;
-  driver.escapeQueryWithParameters = (sql, values) =>
-    escape(sql, Object.fromEntries(Object.entries(values ?? {}).map(([name, value]) => [name, bound(value)])));
 }

@@ -3,6 +3,7 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import { type Fault, messageOf, oneLine, ZashikiError } from '../errors.js';
 import { explain, unforeseen } from '../explain.js';
 import type { Log } from '../log.js';
+import { LeaseLost } from '../nodes/lease.js';
 import { InvalidFields } from '../problems.js';
 
 const HTTP_STATUS: Record<Fault, number> = {
@@ -35,6 +36,8 @@ export class ErrorFilter implements ExceptionFilter {
 
   async catch(error: unknown, host: ArgumentsHost): Promise<void> {
     const request = host.switchToHttp().getRequest<FastifyRequest>();
+    // The command may have committed. No answer, as in a crash, makes the caller ask again with its command ID.
+    if (error instanceof LeaseLost) return void request.raw.socket.destroy();
     const known = explain(error) ?? refusedByFramework(error);
     const details = { method: request.method, route: request.routeOptions.url };
     if (known) this.log.info('request refused', { ...details, cause: known.message });

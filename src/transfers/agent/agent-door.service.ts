@@ -59,7 +59,8 @@ export class AgentDoor {
     const principal = await this.logins.byToken(bearerOf(request), address);
     if (!principal) throw new ZashikiError('unauthorized', 'The host refused the token.');
     const actor = actorOf(principal, address);
-    const refusal = (await this.barrierOf(principal)) ?? this.obstacleOf(request, principal.terminal!);
+    const elsewhere = principal.terminal !== undefined && (await this.terminals.hasAgentElsewhere(principal.terminal));
+    const refusal = (await this.barrierOf(principal)) ?? this.obstacleOf(request, principal.terminal!, elsewhere);
     if (refusal) {
       await this.audit.refusal(actor, 'access.refused', `agent: ${refusal.message}`);
       throw refusal;
@@ -97,12 +98,12 @@ export class AgentDoor {
     );
   }
 
-  private obstacleOf(request: IncomingMessage, terminal: string): ZashikiError | undefined {
+  private obstacleOf(request: IncomingMessage, terminal: string, elsewhere: boolean): ZashikiError | undefined {
     if (this.shutdown.signal.aborted) return new ZashikiError('unreachable', 'The host is stopping.');
     if (request.headers['sec-websocket-protocol'] !== SUBPROTOCOL)
       return new UsageError(`The host speaks ${SUBPROTOCOL}, and the agent does not. Install the host's version.`);
     // The first keeps its link: two agents that displaced each other would share the files between two machines.
-    if (this.links.has(terminal))
+    if (elsewhere || this.links.has(terminal))
       return new ZashikiError('conflict', `An agent of ${terminal} is already connected. Run one for each terminal.`);
     return undefined;
   }
