@@ -427,12 +427,7 @@ test('the audit log has changes, transfers and refusals with who made them, and 
   has('request.issued', 'token operator');
   has('terminal.held', 'token admin');
   has('login.refused', '127.0.0.1');
-  const kept = [
-    JSON.stringify(events),
-    host.log,
-    (await host.run('export')).stdout,
-    ...['', '-wal'].map((end) => host.read(`home/zashiki.sqlite${end}`).toString('latin1')),
-  ].join();
+  const kept = [JSON.stringify(events), host.log, (await host.run('export')).stdout, await host.databaseText()].join();
   for (const secret of [PASSWORD, ...Object.values(tokens)]) expect(kept.includes(secret)).toBe(false);
 });
 

@@ -158,8 +158,7 @@ test('the home is private, and the password is in no file, log, export or reply'
   const { host } = office;
   expect(statSync(host.home).mode & 0o777).toBe(0o700);
   const seen = [host.log, (await host.run('export')).stdout, JSON.stringify(await host.api('GET', 'terminals'))];
-  const files = ['zashiki.sqlite', 'zashiki.sqlite-wal'].map((name) => host.read(`home/${name}`).toString('latin1'));
-  for (const text of [...seen, ...files]) expect(text).not.toContain(PASSWORD);
+  for (const text of [...seen, await host.databaseText()]) expect(text).not.toContain(PASSWORD);
   expect(host.log).not.toContain(host.token);
   for (const line of host.log.trim().split('\n')) expect(JSON.parse(line)).toHaveProperty('msg');
 });

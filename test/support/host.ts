@@ -6,7 +6,7 @@ import { dirname, join, resolve } from 'node:path';
 import { expect, inject } from 'vitest';
 import type { EntryView } from '../../src/entries/entry.schema.js';
 import type { RequestView } from '../../src/queue/request.schema.js';
-import { newDatabase } from './databases.js';
+import { newDatabase, sql } from './databases.js';
 import { until } from './until.js';
 
 export { until };
@@ -233,9 +233,16 @@ export class TestHost extends Workspace {
     return this.api('POST', 'requests/watch', { ids, seconds: 60 });
   }
 
+  /** All that the database holds, to look for secrets in. */
+  async databaseText(): Promise<string> {
+    const url = this.env.ZASHIKI_DATABASE_URL;
+    if (!url) return ['', '-wal'].map((end) => this.read(`home/zashiki.sqlite${end}`).toString('latin1')).join();
+    return (await sql(url, "SELECT schema_to_xml('public', true, false, '')::text AS text"))[0].text;
+  }
+
   /** Every file in the payload store, work files too. */
   storedFiles() {
-    return filesIn(join(this.home, 'store'));
+    return filesIn(this.env.ZASHIKI_STORE_DIR ?? join(this.home, 'store'));
   }
 }
 
