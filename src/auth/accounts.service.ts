@@ -17,6 +17,8 @@ const tokenView = ({ name, userName, role, terminal, createdAt }: Token): TokenV
   createdAt: isoTime(createdAt),
 });
 
+export type PreparedUser = Pick<User, 'name' | 'definition'> & Partial<User>;
+
 /** Users and tokens, as an admin keeps them. */
 @Injectable()
 export class Accounts {
@@ -27,12 +29,18 @@ export class Accounts {
     private readonly clock: Clock,
   ) {}
 
-  /** Hashing is slow, so it is done before the transaction. An unchanged or absent password keeps its hash. */
-  async prepareUser({ password, ...definition }: UserDefinition): Promise<User> {
-    const stored =
-      (await this.database.transaction((tx) => tx.findOneBy(User, { name: definition.name })))?.passwordHash ?? null;
-    const same = password === undefined || (stored !== null && (await isPassword(password, stored)));
-    return { name: definition.name, definition, passwordHash: same ? stored : await hashPassword(password) };
+  /**
+   * Hashing is slow, so it is done before the transaction. An unchanged or absent password keeps its hash. So does
+   * one that the user has since replaced, or each apply would undo that; `reset` sets it all the same.
+   */
+  async prepareUser({ password, ...definition }: UserDefinition, reset = false): Promise<PreparedUser> {
+    const user = { name: definition.name, definition };
+    if (password === undefined) return user;
+    const stored = await this.database.transaction((tx) => tx.findOneBy(User, { name: user.name }));
+    for (const hash of [stored?.passwordHash, !reset && stored?.replacedHash])
+      if (hash && (await isPassword(password, hash))) return user;
+    const replacedHash = (reset && (stored?.replacedHash ?? stored?.passwordHash)) || null;
+    return { ...user, passwordHash: await hashPassword(password), replacedHash };
   }
 
   announceAfter(tx: Tx): void {

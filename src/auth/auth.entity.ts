@@ -8,6 +8,26 @@ export class User {
   /** As applied, less the password. */
   @Column('simple-json') definition!: UserDefinition;
   @Column('text', { nullable: true }) passwordHash!: string | null;
+  /** Of the password that was applied, once the user has chosen another. */
+  @Column('text', { nullable: true }) replacedHash!: string | null;
+}
+
+/** A browser's login. */
+@Entity('sessions')
+export class Session {
+  /** SHA-256 of the cookie. */
+  @PrimaryColumn('text') hash!: string;
+  @Column('text') userName!: string;
+  /** The user's, at the login. The session ends when that changes. */
+  @Column('text') credential!: string;
+  @Column('bigint') expiresAt!: number;
+}
+
+/** Lets its holder create the first admin. */
+@Entity('setup_codes')
+export class SetupCode {
+  @PrimaryColumn('text') hash!: string;
+  @Column('bigint') expiresAt!: number;
 }
 
 @Entity('tokens')
@@ -32,4 +52,4 @@ export class AuditEvent {
   @Column('text', { nullable: true }) detail!: string | null;
 }
 
-export const authEntities = [User, Token, AuditEvent];
+export const authEntities = [User, Session, SetupCode, Token, AuditEvent];

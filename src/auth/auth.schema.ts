@@ -9,6 +9,8 @@ export const nameField = z
   .regex(/^[a-z0-9][\w.@-]{0,63}$/i, 'must be 1 to 64 letters, digits and _ . @ -')
   .toLowerCase();
 
+export const passwordField = z.string().min(8, 'must have 8 or more characters').max(256);
+
 export const rightsField = z
   .array(
     z.strictObject({ file: idField, direction: oneOf(['deliver', 'collect']).optional().describe('Default: both') }),
@@ -22,7 +24,7 @@ export const userSchema = z
     name: nameField,
     role: oneOf(ROLES),
     terminal: terminalField.optional(),
-    password: z.string().min(8, 'must have 8 or more characters').max(256).optional(),
+    password: passwordField.optional(),
     publicKeys: z
       .array(z.string().max(16_384))
       .max(20)

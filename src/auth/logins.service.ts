@@ -10,7 +10,7 @@ import { Settings } from '../platform/settings.js';
 import type { Signal } from '../platform/signal.js';
 import { isAllowed, plainAddress } from './addresses.js';
 import { Audit } from './audit.service.js';
-import { Token, User } from './auth.entity.js';
+import { Session, Token, User } from './auth.entity.js';
 import { isPassword } from './passwords.js';
 import { Throttle } from './throttle.js';
 
@@ -18,16 +18,19 @@ const FAILURES_OF_A_NAME = 5;
 const FAILURES_OF_AN_ADDRESS = 30;
 const LOCKED_MS = 5 * MINUTE;
 
+/** The only road that is open to operators and admins too. */
+export const WEB = 'web';
+
 export const tokenHash = (token: string): string => createHash('sha256').update(token).digest('hex');
 
-/** Who is trying to log in, and by which road: `sftp` or `ftp`. */
+/** Who is trying to log in, and by which road: `sftp`, `ftp` or `WEB`. */
 export interface Attempt {
   name: string;
   address: string;
   road: string;
 }
 
-function principalOf({ name, definition, passwordHash }: User): Principal {
+export function principalOf({ name, definition, passwordHash }: User): Principal {
   const { role, terminal, rights, agent, requireRename, requireDelete, publicKeys } = definition;
   return {
     name: `user ${name}`,
@@ -40,6 +43,8 @@ function principalOf({ name, definition, passwordHash }: User): Principal {
     credential: tokenHash(JSON.stringify([passwordHash, publicKeys, terminal])),
   };
 }
+
+export const userNameOf = (principal: Principal): string => principal.name.slice('user '.length);
 
 function barrierOf(user: User, address: string): string | undefined {
   if (user.definition.disabled) return 'the user is disabled';
@@ -82,6 +87,16 @@ export class Logins implements OnModuleInit {
     return principal;
   }
 
+  bySession(secret: string, address: string): Promise<Principal | undefined> {
+    return this.database.transaction(async (tx) => {
+      const session = await tx.findOneBy(Session, { hash: tokenHash(secret) });
+      if (!session || session.expiresAt <= this.clock.now()) return undefined;
+      const user = await tx.findOneByOrFail(User, { name: session.userName });
+      const principal = principalOf(user);
+      return principal.credential === session.credential && !barrierOf(user, address) ? principal : undefined;
+    });
+  }
+
   byPassword(attempt: Attempt, password: string): Promise<Principal | undefined> {
     const { address } = attempt;
     const result = (this.turns.get(address) ?? Promise.resolve()).then(() =>
@@ -112,7 +127,7 @@ export class Logins implements OnModuleInit {
     if (principal.credential === this.homeTokenHash) return principal;
     const byToken = await this.database.transaction((tx) => this.ofToken(tx, principal.credential, address));
     if (byToken) return byToken.terminal === principal.terminal ? byToken : undefined;
-    const user = await this.find(principal.name.slice('user '.length));
+    const user = await this.find(userNameOf(principal));
     return user && !barrierOf(user, address) && principalOf(user).credential === principal.credential
       ? principalOf(user)
       : undefined;
@@ -136,7 +151,8 @@ export class Logins implements OnModuleInit {
     const why =
       !(await proves(user)) || !user
         ? `wrong name or ${method}`
-        : (barrierOf(user, address) ?? (user.definition.terminal ? undefined : 'only terminal users can log in here'));
+        : (barrierOf(user, address) ??
+          (user.definition.terminal || road === WEB ? undefined : 'only terminal users can log in here'));
     if (why !== undefined) {
       this.byName.count(key, now);
       this.byAddress.count(address, now);
@@ -150,6 +166,7 @@ export class Logins implements OnModuleInit {
   }
 
   private find(name: string): Promise<User | null> {
+    if (name.includes('\0')) return Promise.resolve(null);
     return this.database.transaction((tx) => tx.findOneBy(User, { name: name.toLowerCase() }));
   }
 

@@ -6,15 +6,20 @@ import { sendError } from '../platform/http/error.filter.js';
 import type { Permission } from '../platform/http/route.js';
 import type { Audit } from './audit.service.js';
 import type { Logins } from './logins.service.js';
+import { isForged, sessionOf } from './session-cookie.js';
 
 export const bearerOf = (request: IncomingMessage): string =>
   /^Bearer +(\S+)$/i.exec(request.headers.authorization ?? '')?.[1] ?? '';
 
 const REFUSED =
   "The host refused the token. Set ZASHIKI_TOKEN to one from zashiki token create, and check the user's allowFrom.";
+const ENDED = 'The session has ended. Log in again.';
+const FORGED = "The call did not come from the host's own page. Reload the page, and try again.";
+const PUBLIC_BODY_BYTES = 16 * 1024;
 
 export function auditRefusal(audit: Audit, request: FastifyRequest, cause: string): Promise<void> {
-  return audit.refusal(actorOf(principals.get(request)!, request.ip), 'access.refused', cause);
+  const principal = principals.get(request);
+  return audit.refusal(principal ? actorOf(principal, request.ip) : `(${request.ip})`, 'access.refused', cause);
 }
 
 /** Hooks rather than a guard: they act before any body is read, and also on routes that Nest does not own. */
@@ -22,27 +27,38 @@ export function protectRoutes(server: FastifyInstance, logins: Logins, audit: Au
   const permissionOf = (config: unknown): Permission | undefined =>
     (config as { permission?: Permission } | undefined)?.permission;
 
-  server.addHook('onRoute', ({ method, url, config }) => {
-    if (!permissionOf(config)) throw new Error(`The route ${String(method)} ${url} declares no permission.`);
+  server.addHook('onRoute', (route) => {
+    const permission = permissionOf(route.config);
+    if (!permission) throw new Error(`The route ${String(route.method)} ${route.url} declares no permission.`);
+    if (permission === 'public') route.bodyLimit = PUBLIC_BODY_BYTES;
   });
 
   server.addHook('onRequest', async (request, reply) => {
     // Only a path without a route has none.
     const permission = permissionOf(request.routeOptions.config);
     if (permission === 'public') return;
-    const principal = await logins.byToken(bearerOf(request.raw), request.ip);
+    const session = request.headers.authorization?.match(/^Bearer/i) ? undefined : sessionOf(request);
+    const principal = await (session
+      ? logins.bySession(session, request.ip)
+      : logins.byToken(bearerOf(request.raw), request.ip));
     if (!principal) {
-      sendError(reply.header('www-authenticate', 'Bearer'), new ZashikiError('unauthorized', REFUSED));
+      const refusal = new ZashikiError('unauthorized', session ? ENDED : REFUSED);
+      sendError(reply.header('www-authenticate', 'Bearer'), refusal);
       return reply;
     }
     principals.set(request, principal);
+    if (session && isForged(request, session)) {
+      await auditRefusal(audit, request, `${request.method} ${request.routeOptions.url}: not from the UI`);
+      sendError(reply, new ZashikiError('forbidden', FORGED));
+      return reply;
+    }
     if (!permission || permission.includes(principal.role)) return;
     await auditRefusal(audit, request, `${request.method} ${request.routeOptions.url}`);
     sendError(
       reply,
       new ZashikiError(
         'forbidden',
-        `This needs the role ${permission.join(' or ')}, and the token has the role ${principal.role}.`,
+        `This needs the role ${permission.join(' or ')}, and the ${session ? 'user' : 'token'} has the role ${principal.role}.`,
       ),
     );
     return reply;

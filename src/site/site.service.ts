@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { type EntityTarget, type FindOptionsWhere, In, IsNull, type ObjectLiteral } from 'typeorm';
-import { Accounts } from '../auth/accounts.service.js';
+import { Accounts, type PreparedUser } from '../auth/accounts.service.js';
 import { Audit } from '../auth/audit.service.js';
 import { User } from '../auth/auth.entity.js';
 import { partyOf } from '../directory/catalog.schema.js';
@@ -71,7 +71,7 @@ export class SiteService {
         if (file[when]) await at(['files', index, when], this.conversion.check(chainOf(file[when])));
       }
     }
-    const users: User[] = [];
+    const users: PreparedUser[] = [];
     for (const user of site.users ?? []) users.push(await this.accounts.prepareUser(user));
     const changes: Changes = [];
     try {
