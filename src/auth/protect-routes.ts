@@ -1,4 +1,5 @@
 import type { IncomingMessage } from 'node:http';
+import cookie from '@fastify/cookie';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { ZashikiError } from '../platform/errors.js';
 import { actorOf, principals } from '../platform/http/caller.js';
@@ -27,6 +28,7 @@ export function protectRoutes(server: FastifyInstance, logins: Logins, audit: Au
   const permissionOf = (config: unknown): Permission | undefined =>
     (config as { permission?: Permission } | undefined)?.permission;
 
+  void server.register(cookie, { hook: false });
   server.addHook('onRoute', (route) => {
     const permission = permissionOf(route.config);
     if (!permission) throw new Error(`The route ${String(route.method)} ${route.url} declares no permission.`);

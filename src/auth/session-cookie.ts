@@ -1,18 +1,17 @@
-import { fastifyCookie } from '@fastify/cookie';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { tokenHash } from './logins.service.js';
 
 const NAME = 'zashiki_session';
 
-export const sessionOf = ({ headers }: FastifyRequest): string | undefined =>
-  (headers.cookie && fastifyCookie.parse(headers.cookie)[NAME]) || undefined;
+export const sessionOf = ({ server, headers }: FastifyRequest): string | undefined =>
+  server.parseCookie(headers.cookie ?? '')[NAME] || undefined;
 
 /** Without a secret, takes the cookie away. */
 export function setSessionCookie(reply: FastifyReply, secret?: string): void {
   const { protocol, headers } = reply.request;
   void reply.header(
     'set-cookie',
-    fastifyCookie.serialize(NAME, secret ?? '', {
+    reply.server.serializeCookie(NAME, secret ?? '', {
       path: '/api/',
       httpOnly: true,
       sameSite: 'strict',

@@ -1,7 +1,17 @@
 import type { AuditView, TokenView } from '../auth/auth.schema.js';
+import type { SetupLink } from '../auth/session.schema.js';
+import { findHost } from '../client/host-address.js';
 import { HostClient } from '../client/host-client.js';
 import { print, printJson, printTable } from './console.js';
 import { type JsonFlag, type ListFlags, localTime, printPages } from './listing.js';
+
+export async function printSetupLink({ json }: JsonFlag): Promise<void> {
+  const host = new HostClient();
+  const { path, expiresAt } = await host.callOnce<SetupLink>('POST', 'setup/link');
+  const url = new URL(path, findHost(undefined).url).href;
+  if (json) printJson({ url, expiresAt });
+  else print(`Open this link to create the admin. It works once, until ${localTime(expiresAt)}.\n${url}`);
+}
 
 export async function createToken(name: string, { json, ...whose }: JsonFlag): Promise<void> {
   const made = await new HostClient().callOnce<TokenView>('POST', 'tokens', { json: { name, ...whose } });

@@ -8,7 +8,7 @@ import { readIfPresent } from '../platform/files.js';
 import { sendError } from '../platform/http/error.filter.js';
 
 const BUILT = fileURLToPath(new URL('../../web', import.meta.url));
-const PUBLIC = { config: { permission: 'public' } };
+const PUBLIC: { config: object } = { config: { permission: 'public' } };
 
 /** No inline script and nothing from elsewhere. The nonce admits the component library's style elements. */
 const pagePolicy = (nonce: string): string =>

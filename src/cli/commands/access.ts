@@ -3,6 +3,9 @@ import { CSV_HELP, sub } from './options.js';
 
 export function addAccess(program: Command): void {
   const access = (): Promise<typeof import('../access.js')> => import('../access.js');
+  sub(program, 'setup', "print a link that creates the UI's first admin, once").action(async (flags: object) =>
+    (await access()).printSetupLink(flags),
+  );
   const token = program.command('token').description('make, list or revoke API tokens');
   sub(token, 'create <name>', 'make a token, and print it once')
     .option('--role <role>', 'operator or admin')

@@ -10,7 +10,7 @@ export type Filters = Partial<Record<string, string>>;
 export function useFilters(): [Filters, (changes: Filters) => void] {
   const [search, setSearch] = useSearchParams();
   const change = (changes: Filters): void => {
-    const all = { ...Object.fromEntries(new URLSearchParams(location.search)), cursor: undefined, ...changes };
+    const all: Filters = { ...Object.fromEntries(new URLSearchParams(location.search)), cursor: undefined, ...changes };
     setSearch(
       Object.entries(all).filter((pair): pair is [string, string] => Boolean(pair[1])),
       { replace: true },
