@@ -4,22 +4,37 @@ import {
   entryKindField,
   idField,
   labelField,
+  parsed,
   pluginChainSchema,
   recordSizeField,
   subscriberField,
   subscriberPatternField,
   terminalField,
 } from '../formats/fields.schema.js';
+import { parseSubscribers } from '../formats/jcl/identifiers.js';
+import { reportAttributesSchema, sequenceUseSchema } from '../directory/printing.schema.js';
 import { collectionParamsSchema, creationField, deliveryParamsSchema } from '../directory/transfer-params.schema.js';
 import { stepField } from '../entries/extraction.schema.js';
+import { printOptionsSchema } from '../queue/printing/print.schema.js';
 
 export const MAX_STATEMENTS = 10_000;
+
+/** What only the store of a report can say. Remapped codes and plugins are the definition's alone. */
+export const reportFieldsSchema = reportAttributesSchema
+  .omit({ codes: true, pagePlugins: true, pluginOptions: true, sequences: true })
+  .extend({
+    print: z.boolean().describe('Queue the printing at once; needs terminal. Default: unless deliver is set'),
+    ...{ sequence1: sequenceUseSchema, sequence2: sequenceUseSchema, sequence3: sequenceUseSchema },
+  })
+  .partial();
 
 /** What a store can say about one entry. An `AZ-HEADER` record says the same things. */
 export const entryFieldsSchema = deliveryParamsSchema
   .extend({
     fileId: idField,
-    destination: subscriberField,
+    destination: parsed((text) => parseSubscribers(text.split(','))).describe(
+      'A subscriber. Several, with commas or as a pattern with *, get an entry each',
+    ),
     origin: subscriberField,
     deliver: z.boolean().describe('Queue the delivery at once; needs terminal'),
     creation: creationField,
@@ -30,12 +45,14 @@ export const entryFieldsSchema = deliveryParamsSchema
     keepLength: recordSizeField,
     storeCode: z.enum(['shift_jis', 'iso-2022-jp']),
     storeJis8: z.boolean(),
+    ...reportFieldsSchema.shape,
   })
   .partial();
 export type EntryFields = z.infer<typeof entryFieldsSchema>;
 
 export const storeCommandSchema = entryFieldsSchema
   .extend({
+    kind: entryKindField.describe('report: lset. Default: data'),
     inputTerminal: terminalField,
     inputName: labelField.describe('Names the input in errors'),
     code: codeField,
@@ -87,6 +104,8 @@ export type CollectCommand = z.infer<typeof collectCommandSchema>;
 
 export const deliverEachCommandSchema = deliveryParamsSchema
   .extend({
+    print: z.boolean().optional().describe('Print the reports (FUNC=PRINT)'),
+    ...printOptionsSchema.pick({ firstPage: true, lastPage: true, copies: true }).shape,
     fileId: idField.optional(),
     destination: subscriberPatternField.optional(),
     entryId: idField.optional(),
@@ -97,6 +116,10 @@ export const deliverEachCommandSchema = deliveryParamsSchema
   .refine(
     (command) => command.destination ?? command.entryId ?? (command.onlyStep && command.step),
     'Name the entries with AKSCD, FMCD, or the REQWRK file of an fset.',
+  )
+  .refine(
+    ({ print, firstPage, lastPage, copies }) => print === true || (firstPage ?? lastPage ?? copies) === undefined,
+    'PAGE and COPYNO are for FUNC=PRINT.',
   );
 export type DeliverEachCommand = z.infer<typeof deliverEachCommandSchema>;
 

@@ -47,7 +47,7 @@ export class CommandsController {
   @Post('store')
   @ApiConsumes('multipart/form-data')
   @ApiBody({ schema: storeForm as object })
-  @Answers(EVERYONE, 'Store a file (fset)', commandResultSchema)
+  @Answers(EVERYONE, 'Store a file (fset) or a report (lset)', commandResultSchema)
   async store(@Req() request: FastifyRequest, @CallerOf() caller: Caller): Promise<CommandResult> {
     try {
       const { command, data } = await readUpload(request);

@@ -1,4 +1,5 @@
-import { ENTRY_PARAMETERS } from '../formats/jcl/commands.js';
+import type { EntryKind } from '../formats/fields.schema.js';
+import { ENTRY_PARAMETERS, REPORT_PARAMETERS } from '../formats/jcl/commands.js';
 import { type Assignment, parseAssignments } from '../formats/jcl/syntax.js';
 import { ignored, translate } from '../formats/jcl/values.js';
 import type { PartHeader } from '../formats/records/shape.js';
@@ -6,7 +7,11 @@ import { DataError, UsageError } from '../platform/errors.js';
 import { InvalidFields } from '../platform/problems.js';
 import { type EntryFields, entryFieldsSchema } from './command.schema.js';
 
-const HEADER_PARAMETERS = { ...ENTRY_PARAMETERS, ...ignored('HTRMID', 'HDKB') };
+const FOR_THE_COMMAND = ignored('HTRMID', 'HDKB');
+const HEADER_PARAMETERS = {
+  data: { ...ENTRY_PARAMETERS, ...FOR_THE_COMMAND },
+  report: { ...REPORT_PARAMETERS, ...FOR_THE_COMMAND },
+};
 
 function assignmentsOf(header: PartHeader): Assignment[] {
   if (header.kind === 'header-record') return parseAssignments(header.parameters);
@@ -28,11 +33,11 @@ export function blameHeader(header: PartHeader | undefined, error: unknown): unk
 }
 
 /** What a header in the input says about its entry. It beats the command. */
-export function headerFields(header: PartHeader | undefined): EntryFields {
+export function headerFields(header: PartHeader | undefined, kind: EntryKind = 'data'): EntryFields {
   if (!header) return {};
   try {
     const parsed = entryFieldsSchema.safeParse(
-      translate(assignmentsOf(header), HEADER_PARAMETERS, 'parameter of a header'),
+      translate(assignmentsOf(header), HEADER_PARAMETERS[kind], 'parameter of a header'),
     );
     if (!parsed.success) throw InvalidFields.of(parsed.error.issues);
     return parsed.data;

@@ -16,9 +16,11 @@ import { Entry } from '../entries/entry.entity.js';
 import { OutputsService, statesIn } from '../entries/outputs.service.js';
 import { matchesPattern } from '../formats/jcl/identifiers.js';
 import { query, type Tx } from '../platform/database/database.js';
+import { ZashikiError } from '../platform/errors.js';
 import { type Caller, checkMayForce } from '../platform/http/caller.js';
 import { defined } from '../platform/objects.js';
 import { IssueService } from '../queue/issue.service.js';
+import type { PrintOptions } from '../queue/printing/print.schema.js';
 import type { TransferRequest } from '../queue/request.entity.js';
 import type {
   CollectCommand,
@@ -131,16 +133,37 @@ export class RequestCommands {
           const { kind, fileId, destination, origin } = entry;
           checkUnit(await fileDefinition(tx, kind, fileId), 'entry');
           const given = { ...entry.transfer, ...pickParams(deliveryParamsSchema, command) };
-          await step.issue(
-            name,
-            await this.issuer.plan(tx, { direction: 'deliver', fileId, destination, origin }, given, command.force),
-            [entry],
-          );
+          const plan = command.print
+            ? await this.issuer.planPrint(tx, entry, command, command.force)
+            : await this.issuer.plan(
+                tx,
+                { direction: 'deliver', fileId, destination, origin },
+                given,
+                command.force,
+                kind,
+              );
+          await step.issue(name, plan, [entry]);
           step.report.count([entry]);
         });
       }
       if (step.report.result.requests.length === 0 && step.report.result.status === 'DONE')
         await sayEmpty(tx, step, command);
+    });
+  }
+
+  /** Prints one report, or a range of its pages, also if it is done. */
+  printEntry(entryId: string, options: PrintOptions, caller: Caller): Promise<CommandResult> {
+    return this.receipts.once(caller, ['print', entryId, options], async (tx) => {
+      const entry = await getEntry(tx, entryId);
+      if (!statesIn('all').includes(entry.state))
+        throw new ZashikiError(
+          'conflict',
+          `Entry ${entryId} is ${entry.state}. Only a pending or done one can be printed.`,
+        );
+      const step = await Step.open(tx, this.issuer, {}, caller.actor);
+      await step.issue(entryStatement(entry), await this.issuer.planPrint(tx, entry, options), [entry]);
+      step.report.count([entry]);
+      return step.finish();
     });
   }
 
@@ -163,7 +186,7 @@ export class RequestCommands {
     const origin = await subscriberCode(tx, statement.origin);
     checkUnit(await fileDefinition(tx, kind, fileId), origin === undefined ? 'file' : 'origin');
     const key = { direction: 'deliver' as const, fileId, destination, origin: origin ?? null };
-    const plan = await this.issuer.plan(tx, key, pickParams(deliveryParamsSchema, statement), statement.force);
+    const plan = await this.issuer.plan(tx, key, pickParams(deliveryParamsSchema, statement), statement.force, kind);
     let entries = await this.outputs.select(tx, { kind, fileId, destination, origin }, plan.params.range);
     if (entries.length === 0) return sayEmpty(tx, step, statement);
     const inBetween = {
@@ -211,7 +234,10 @@ export class RequestCommands {
   }
 
   private async entriesOf(tx: Tx, command: DeliverEachCommand): Promise<Entry[]> {
-    const { entryId, fileId, kind = 'data', destination: wanted } = command;
+    const { entryId, fileId, destination: wanted } = command;
+    // An entry that is named, or that the step has made, is taken whatever its kind.
+    const named = entryId !== undefined || (command.onlyStep && !command.print);
+    const kind = command.kind ?? (named ? undefined : command.print ? 'report' : 'data');
     if (entryId !== undefined) await getEntry(tx, entryId);
     const destination = isPattern(wanted) ? undefined : await subscriberCode(tx, wanted);
     const origin = await subscriberCode(tx, command.origin);

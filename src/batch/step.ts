@@ -91,12 +91,12 @@ export class Step {
       statement: step && statement,
     });
     this.report.result.requests.push(request.id);
-    if (plan.key.direction === 'deliver') this.warnOfOverwriting(plan);
+    if (plan.key.direction === 'deliver' && !plan.print) this.warnOfOverwriting(plan);
     if (!this.served.has(request.queue)) this.served.set(request.queue, await isServed(this.tx, request));
     if (!this.served.get(request.queue)) {
       const who =
         request.terminal === null
-          ? `No terminal of ${request.subscriber} is online`
+          ? `No ${plan.print ? 'printer' : 'terminal'} of ${request.subscriber} is online`
           : `Terminal ${request.terminal} is held, has no connection or awaits its agent`;
       this.report.say('AZXW07', `STATUS=UNUSED ${who}, so the request stays queued.`, 'UNUSED');
     }

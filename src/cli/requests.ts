@@ -21,7 +21,7 @@ const HEADINGS = [
 const cells = (request: RequestView): Cell[] => [
   ...[
     request.id,
-    request.direction,
+    request.print ? 'print' : request.direction,
     request.terminal ?? 'ANY',
     request.fileId,
     request.destination,

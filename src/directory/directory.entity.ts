@@ -29,6 +29,11 @@ export class Terminal {
   @Column('text', { nullable: true }) agentNode!: string | null;
   @Column('boolean', { nullable: true }) agentQueues!: boolean | null;
   @Column('boolean') held!: boolean;
+  /** `definition.printer` is set, as a column for the claim. */
+  @Column('boolean') prints!: boolean;
+  /** The paper type (LTYPE) that a printer last printed on, and whether that was since the host's start. */
+  @Column('text', { nullable: true }) paperType!: string | null;
+  @Column('boolean') paperSeen!: boolean;
   /** Set while the last attempt to reach it has failed. */
   @Column('bigint', { nullable: true }) lastFailureAt!: number | null;
 }

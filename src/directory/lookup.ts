@@ -6,6 +6,7 @@ import { suggestion } from '../platform/suggest.js';
 import { FileDefinitionRow, Membership, Subscriber, Terminal } from './directory.entity.js';
 import type { EntryKind } from '../formats/fields.schema.js';
 import type { FileDefinition } from './records.schema.js';
+import { subscribersOf } from './terminal.schema.js';
 
 export async function getTerminal(tx: Tx, id: string): Promise<Terminal> {
   const terminal = await tx.findOneBy(Terminal, { id });
@@ -36,10 +37,23 @@ export async function namedTerminal(tx: Tx, id: string | undefined): Promise<Ter
   return id === undefined || isRoutingWord(id) ? undefined : getTerminal(tx, id);
 }
 
-/** A subscriber's terminals, home and shared, in the order of the site file. */
-export async function terminalsOf(tx: Tx, subscriber: string): Promise<Terminal[]> {
+/** A subscriber's file terminals, or its printers: home and shared, in the order of the site file. */
+export async function terminalsOf(tx: Tx, subscriber: string, prints = false): Promise<Terminal[]> {
   const ids = (await tx.findBy(Membership, { subscriber })).map((row) => row.terminal);
-  return tx.find(Terminal, { where: { id: In(ids) }, order: { position: 'ASC' } });
+  return tx.find(Terminal, { where: { id: In(ids), prints }, order: { position: 'ASC' } });
+}
+
+/** The printers that a terminal controls: those it lists, else its subscribers'. The first is its default. */
+export async function controlledPrinters(tx: Tx, { definition }: Terminal): Promise<Terminal[]> {
+  const { printers: listed } = definition;
+  if (listed) {
+    const rows = await tx.findBy(Terminal, { id: In(listed), prints: true });
+    return rows.sort((a, b) => listed.indexOf(a.id) - listed.indexOf(b.id));
+  }
+  const printers = new Map<string, Terminal>();
+  for (const code of subscribersOf(definition))
+    for (const printer of await terminalsOf(tx, code, true)) printers.set(printer.id, printer);
+  return [...printers.values()];
 }
 
 export const isOnline = (terminal: Terminal): boolean => terminal.connectable && !terminal.held;
@@ -47,6 +61,11 @@ export const isOnline = (terminal: Terminal): boolean => terminal.connectable &&
 /** An unknown file ID has the defaults. */
 export async function fileDefinition(tx: Tx, kind: EntryKind, id: string): Promise<FileDefinition> {
   return (await tx.findOneBy(FileDefinitionRow, { kind, id }))?.definition ?? { id };
+}
+
+/** An ID stands for a report only if no data file has it. */
+export async function kindOfFile(tx: Tx, id: string): Promise<EntryKind> {
+  return (await tx.findOne(FileDefinitionRow, { where: { id }, order: { kind: 'ASC' } }))?.kind ?? 'data';
 }
 
 export async function registerFile(tx: Tx, kind: EntryKind, definition: FileDefinition): Promise<void> {

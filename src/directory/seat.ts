@@ -1,3 +1,4 @@
+import type { EntryKind } from '../formats/fields.schema.js';
 import { COLLECTION, DELIVERY } from '../formats/jcl/transfer-parameters.js';
 import type { ParameterTable } from '../formats/jcl/values.js';
 import type { Tx } from '../platform/database/database.js';
@@ -59,8 +60,14 @@ export class Seat {
   }
 
   /** A terminal cannot make up file IDs, and is not told whether one that it may not use exists. */
-  async file(tx: Tx, id: string, direction: Direction, subscriber: Subscriber): Promise<FileDefinition> {
-    const file = (await tx.findOneBy(FileDefinitionRow, { kind: 'data', id }))?.definition;
+  async file(
+    tx: Tx,
+    id: string,
+    direction: Direction,
+    subscriber: Subscriber,
+    kind: EntryKind = 'data',
+  ): Promise<FileDefinition> {
+    const file = (await tx.findOneBy(FileDefinitionRow, { kind, id }))?.definition;
     if (file && this.mayUse(file, direction, subscriber)) return file;
     throw forbidden(
       `There is no file ${id} that ${subscriber.code} may ${direction === 'deliver' ? 'download' : 'upload'} here. Ask the admin for its definition or the right to it.`,

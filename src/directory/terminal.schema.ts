@@ -5,6 +5,7 @@ import { checkRemoteFolder, checkRemoteName } from '../formats/jcl/remote-name.j
 import { type Code, NEWLINES, type Newline } from '../formats/text/codes.js';
 import { UsageError } from '../platform/errors.js';
 import { codeField, idField, labelField, oneOf, parsed, terminalField } from '../formats/fields.schema.js';
+import { printerSchema } from './printer.schema.js';
 
 const port = z.int().min(1).max(65535);
 const line = z
@@ -35,12 +36,12 @@ export const credentialFields = {
 };
 
 const connectionFields = z.strictObject({
-  protocol: oneOf(['sftp', 'ftp', 'ftps', 'ftps-implicit', 'agent']),
+  protocol: oneOf(['sftp', 'ftp', 'ftps', 'ftps-implicit', 'agent', 'raw', 'lpr']),
   host: z
     .string()
     .regex(/^[\w.:-]{1,253}$/, 'must be a host name or an address, without protocol or path')
     .optional(),
-  port: port.optional().describe('Default: 22, 21, or 990 for ftps-implicit'),
+  port: port.optional().describe('Default: 22, 21, 990 for ftps-implicit, 9100 for raw, 515 for lpr'),
   user: line.optional(),
   ...credentialFields,
   hostKey: z
@@ -72,6 +73,11 @@ const connectionFields = z.strictObject({
     .max(36)
     .optional()
     .describe("An agent's drives whose transfers wait for request confirm (媒体確認)"),
+  queue: z
+    .string()
+    .regex(/^[!-~]{1,64}$/, 'must be 1 to 64 half-width characters without spaces')
+    .optional()
+    .describe('For lpr: the name of the queue. Default: lp'),
 });
 
 const AGENT_FIELDS = new Set([
@@ -79,11 +85,24 @@ const AGENT_FIELDS = new Set([
   ...['tempName', 'tempFolder', 'removableDrives'],
 ]);
 
+const SOCKET_FIELDS = new Set(['protocol', 'host', 'port', 'timeoutSeconds', 'queue']);
+
+/** Only a printer is reached this way. */
+export const isPrintProtocol = (protocol: string | undefined): protocol is 'raw' | 'lpr' =>
+  protocol === 'raw' || protocol === 'lpr';
+
 export const connectionSchema = connectionFields.superRefine((connection, context) => {
   const refuse = (name: string, message: string): void => context.addIssue({ code: 'custom', path: [name], message });
   if (connection.protocol === 'agent') {
     for (const name of Object.keys(connection))
       if (!AGENT_FIELDS.has(name)) refuse(name, 'is not for protocol agent, whose own file names its folders');
+    return;
+  }
+  if (connection.queue !== undefined && connection.protocol !== 'lpr') refuse('queue', 'is only for protocol lpr');
+  if (isPrintProtocol(connection.protocol)) {
+    for (const name of Object.keys(connection))
+      if (!SOCKET_FIELDS.has(name)) refuse(name, `is not for protocol ${connection.protocol}`);
+    if (connection.host === undefined) refuse('host', 'is needed');
     return;
   }
   for (const name of ['host', 'user'] as const) if (connection[name] === undefined) refuse(name, 'is needed');
@@ -114,6 +133,12 @@ export const terminalSchema = z.strictObject({
     .optional()
     .describe('Name of the notice file for each ACPT letter'),
   rights: rightsField,
+  printer: printerSchema.optional().describe('Makes it a printer (プリンタ端末), which takes only print requests'),
+  printers: z
+    .array(terminalField)
+    .max(1000)
+    .optional()
+    .describe("The printers that it controls (制御対象プリンタ), its default first. Default: its subscribers'"),
   connection: connectionSchema.optional(),
 });
 

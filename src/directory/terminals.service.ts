@@ -15,13 +15,14 @@ import {
   type Connection,
   type Credentials,
   hasAgent,
+  isPrintProtocol,
   subscribersOf,
   type TerminalDefinition,
   timeoutSecondsOf,
 } from './terminal.schema.js';
 
-const DEFAULT_PORTS = { sftp: 22, ftp: 21, ftps: 21, 'ftps-implicit': 990, agent: 0 };
-const portOf = (connection: Connection): number => connection.port ?? DEFAULT_PORTS[connection.protocol];
+const DEFAULT_PORTS = { sftp: 22, ftp: 21, ftps: 21, 'ftps-implicit': 990, agent: 0, raw: 9100, lpr: 515 };
+export const portOf = (connection: Connection): number => connection.port ?? DEFAULT_PORTS[connection.protocol];
 const addressOf = (connection: Connection | undefined): string =>
   connection ? `${connection.host}:${portOf(connection)}` : '';
 
@@ -92,7 +93,7 @@ export class TerminalsService implements OnModuleInit {
     const stored = before && this.credentialsOf(before);
     const credentials =
       (password ?? privateKey) !== undefined ? defined({ password, privateKey, passphrase }) : undefined;
-    const logsIn = given.connection !== undefined && !hasAgent(given);
+    const logsIn = given.connection !== undefined && !hasAgent(given) && !isPrintProtocol(connection.protocol);
     if (logsIn && !credentials && !before?.credentials) {
       throw new UsageError(connection.protocol === 'sftp' ? 'needs password or privateKeyFile' : 'needs password');
     }
@@ -121,10 +122,11 @@ export class TerminalsService implements OnModuleInit {
       learnedHostKey: connection.hostKey ?? (sameServer ? (before?.learnedHostKey ?? null) : null),
       connectable,
       ...link,
+      prints: given.printer !== undefined,
       lastFailureAt: null,
     };
     if (before) await tx.update(Terminal, { id: given.id }, row);
-    else await tx.insert(Terminal, { ...row, id: given.id, held: false });
+    else await tx.insert(Terminal, { ...row, id: given.id, held: false, paperSeen: false });
     await tx.delete(Membership, { terminal: given.id });
     await tx.insert(
       Membership,
@@ -151,6 +153,7 @@ export class TerminalsService implements OnModuleInit {
     if (!connection) throw new UsageError(`Terminal ${terminal.id} has no connection. Add one to the site file.`);
     const { protocol, host, user } = connection;
     if (protocol === 'agent') throw new UsageError(`Terminal ${terminal.id} is reached only through its agent.`);
+    if (isPrintProtocol(protocol)) throw new UsageError(`Terminal ${terminal.id} is a printer, and holds no files.`);
     const credentials = this.credentialsOf(terminal);
     if (!credentials) {
       throw new TransportError(

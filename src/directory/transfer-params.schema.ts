@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { checkRemoteName } from '../formats/jcl/remote-name.js';
 import { DEVICE, NOTICE } from '../formats/jcl/transfer-parameters.js';
+import { partNameField } from '../formats/report/report.schema.js';
 import { NEWLINES } from '../formats/text/codes.js';
 import {
   codeField,
@@ -44,6 +45,8 @@ export const outputFields = {
   cutSpaces: z.boolean(),
   substitute: z.string().refine((text) => [...text].length === 1, 'must be one character'),
   mapBytes: shared.mapBytes,
+  reportForm: z.enum(['text', 'html', 'pdf']).describe('For a report: XSM'),
+  printerLanguage: partNameField.describe('For a report in mode binary: the language of its bytes'),
 };
 
 export const deliveryParamsSchema = z

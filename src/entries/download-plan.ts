@@ -1,3 +1,4 @@
+import { kindOfFile } from '../directory/lookup.js';
 import { checkUnit } from '../directory/output-rules.js';
 import { Seat } from '../directory/seat.js';
 import { deliveryParamsSchema, pickParams } from '../directory/transfer-params.schema.js';
@@ -8,6 +9,7 @@ import type { Principal } from '../platform/principal.js';
 import { Entry } from './entry.entity.js';
 import type { DownloadPlan, ExtractCommand } from './extraction.schema.js';
 import type { Selection } from './outputs.service.js';
+import { reportOutput } from './reports/report-output.js';
 import { outputFor } from './terminal-conversion.js';
 
 /** A terminal user's extraction: only of its own subscribers' entries, by the catalog, converted for its terminal. */
@@ -32,15 +34,18 @@ export async function planDownload(
     );
   }
   const destination = seat.subscriber(entry?.destination ?? command.destination);
-  const file = await seat.file(tx, entry?.fileId ?? command.fileId!, 'deliver', destination);
+  const fileId = entry?.fileId ?? command.fileId!;
+  const kind = entry?.kind ?? command.kind ?? (await kindOfFile(tx, fileId));
+  const file = await seat.file(tx, fileId, 'deliver', destination, kind);
   const origin = entry?.origin ?? command.origin;
   checkUnit(file, entry ? 'entry' : origin === undefined ? 'file' : 'origin');
 
   const key = { direction: 'deliver' as const, fileId: file.id, destination: destination.code, origin: origin ?? null };
   const { params } = await seat.params(tx, key, pickParams(deliveryParamsSchema, command), entry?.transfer);
+  const output = outputFor(seat.terminal.definition, params);
   return {
-    selection: { id: entry?.id, kind: 'data', fileId: file.id, destination: destination.code, origin },
+    selection: { id: entry?.id, kind, fileId: file.id, destination: destination.code, origin },
     params,
-    output: outputFor(seat.terminal.definition, params),
+    output: kind === 'report' ? reportOutput(output, params, seat.terminal.id) : output,
   };
 }

@@ -1,5 +1,6 @@
 import { Column, Entity, PrimaryColumn, PrimaryGeneratedColumn } from 'typeorm';
 import type { EntryKind } from '../formats/fields.schema.js';
+import type { ReportAttributes } from '../directory/printing.schema.js';
 import type { DeliveryParams } from '../directory/transfer-params.schema.js';
 import type { Shape } from '../formats/records/shape.js';
 import type { EntryState } from './entry-states.js';
@@ -29,6 +30,11 @@ export class Entry {
   @Column('bigint') longest!: number;
   /** Records that deliveries under MHCNT have taken so far (受信残有り). */
   @Column('bigint') deliveredRecords!: number;
+  /** Set for a report: how it is read and printed, and its pages without banners and copies. */
+  @Column('simple-json', { nullable: true }) report!: ReportAttributes | null;
+  @Column('bigint', { nullable: true }) pages!: number | null;
+  /** The pages from the first on that have certainly been printed (印刷残有り while it is pending). */
+  @Column('bigint', { default: 0 }) printedPages!: number;
   /** Pending because its last delivery failed (受信失敗). */
   @Column('boolean') deliveryFailed!: boolean;
   @Column('text', { nullable: true }) comment!: string | null;

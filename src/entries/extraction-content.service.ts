@@ -7,6 +7,7 @@ import { renderOutput } from '../formats/records/output.js';
 import { type OutputOptions, type OutputSource, type Tally } from '../formats/records/shape.js';
 import { addTally } from '../formats/tally-notes.js';
 import { wallTime } from '../platform/clock.js';
+import { DataError } from '../platform/errors.js';
 import { readChunks } from '../platform/files.js';
 import { Settings } from '../platform/settings.js';
 import type { PluginChain } from '../plugins/run-pipeline.js';
@@ -14,6 +15,8 @@ import { Conversion } from './conversion.service.js';
 import type { Entry } from './entry.entity.js';
 import type { ExtractCommand } from './extraction.schema.js';
 import { PayloadStore } from './payload-store.service.js';
+import { ReportContent } from './reports/report-content.service.js';
+import { type FileOutput, reportOutput } from './reports/report-output.js';
 import { Spool } from './spool.service.js';
 
 /** The command's plugins, else the file definition's. `PLUGIN=NONE` arrives as an empty chain. */
@@ -46,6 +49,7 @@ export class ExtractionContent {
     private readonly payloads: PayloadStore,
     private readonly spool: Spool,
     private readonly conversion: Conversion,
+    private readonly reports: ReportContent,
     private readonly settings: Settings,
   ) {}
 
@@ -56,6 +60,13 @@ export class ExtractionContent {
     tally: Tally,
     signal: AbortSignal,
   ): AsyncIterable<Buffer> {
+    if (entries.some(({ kind }) => kind !== entries[0]!.kind))
+      throw new DataError('The step has made both data files and reports. Extract each by its FLID.');
+    // Plugins that the command names get the report as it was stored.
+    if (entries[0]?.kind === 'report' && !command.plugins) {
+      const output = reportOutput(optionsOf(command, { id: file.id }), command);
+      return yield* this.reports.asFile(entries, output, tally, signal);
+    }
     let options: OutputOptions = { ...optionsOf(command, file), tables: this.conversion.tables };
     const asked = command.outputCode ?? command.kanji ?? command.mapBytes ?? file.code;
     const code = options.toEbcdic ? 'jips-e' : options.code;
@@ -89,7 +100,8 @@ export class ExtractionContent {
   }
 
   /** As a delivery would write them, from where deliveries under MHCNT have stopped. */
-  renderForTerminal(entries: Entry[], output: OutputOptions, tally: Tally): AsyncIterable<Buffer> {
+  renderForTerminal(entries: Entry[], output: FileOutput, tally: Tally): AsyncIterable<Buffer> {
+    if (output.reportForm) return this.reports.asFile(entries, output, tally);
     const sources = entries.map((entry) => ({ ...this.payloads.sourceOf(entry), skip: entry.deliveredRecords }));
     return renderOutput(sources, { ...output, tables: this.conversion.tables }, tally);
   }

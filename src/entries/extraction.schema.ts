@@ -1,12 +1,19 @@
 import { z } from 'zod';
-import { idField, pluginChainSchema, subscriberField, terminalField } from '../formats/fields.schema.js';
+import {
+  entryKindField,
+  idField,
+  pluginChainSchema,
+  subscriberField,
+  terminalField,
+} from '../formats/fields.schema.js';
 import { outputFields, type TransferParams } from '../directory/transfer-params.schema.js';
-import type { OutputOptions } from '../formats/records/shape.js';
+import type { FileOutput } from './reports/report-output.js';
 
 export const stepField = z.uuid().describe('Names a job step, as a REQWRK file does');
 
 export const extractCommandSchema = z
   .strictObject({
+    kind: entryKindField,
     fileId: idField,
     destination: subscriberField,
     origin: subscriberField,
@@ -50,5 +57,5 @@ export type ExtractionView = z.infer<typeof extractionViewSchema>;
 export interface DownloadPlan {
   /** With the entry's and the catalog's. */
   params: TransferParams;
-  output: OutputOptions;
+  output: FileOutput;
 }

@@ -10,6 +10,7 @@ import { Database, isPostgres, query, type Tx } from '../platform/database/datab
 import { isBound, serverOf } from './journal.js';
 import { awaiting, removableDrive } from './media.js';
 import { findObstacle } from './obstacles.js';
+import { awaitingPrinter, needsPaperCheck } from './printing/print-waits.js';
 import { Attempt, TransferRequest } from './request.entity.js';
 import { RequestsService } from './requests.service.js';
 
@@ -34,12 +35,13 @@ const NEXT_UNCERTAIN = `
 /** The best among the heads of the queues that free terminals serve. A terminal that last failed is asked last. */
 const NEXT_IN_LINE = `
   WITH free AS (
-    SELECT t.id, t.position, t.last_failure_at FROM terminals t WHERE ${FREE}
+    SELECT t.id, t.position, t.last_failure_at, t.prints FROM terminals t WHERE ${FREE}
     AND NOT EXISTS (SELECT 1 FROM requests q WHERE q.terminal = t.id AND q.state = 'queued' AND q.committed)
   ), served AS (
     SELECT free.*, 'T:' || free.id AS queue FROM free
     UNION ALL
-    SELECT free.*, 'S:' || m.subscriber FROM free JOIN memberships m ON m.terminal = free.id AND m.serves_queue
+    SELECT free.*, CASE WHEN free.prints THEN 'P:' ELSE 'S:' END || m.subscriber
+    FROM free JOIN memberships m ON m.terminal = free.id AND m.serves_queue
   )
   SELECT r.id, served.id AS terminal FROM served
   JOIN requests r ON r.id = (
@@ -101,7 +103,7 @@ export class ClaimService {
     const params =
       bound && (request.direction === 'deliver' || request.journal?.gathered)
         ? request.resolved!
-        : withCatalog(request.given, await findCatalogRow(tx, request, terminal));
+        : withCatalog(request.given, request.print ? undefined : await findCatalogRow(tx, request, terminal));
     const obstacle = bound ? undefined : await findObstacle(tx, request, terminal, params);
     if (obstacle) {
       await this.requests.update(tx, request, {
@@ -117,6 +119,19 @@ export class ClaimService {
     let journal = elsewhere ? { terminal: terminal.id } : request.journal!;
     const server = serverOf(terminal.definition.connection!);
     if (journal.server !== server && !request.committed) journal = { ...journal, server, partial: undefined };
+    if (
+      request.print &&
+      !request.print.test &&
+      !journal.mounted &&
+      needsPaperCheck(terminal, request.print.paperType)
+    ) {
+      await this.requests.update(tx, request, {
+        ...awaitingPrinter(request, terminal.id, 'paper'),
+        resolved: params,
+        journal,
+      });
+      return undefined;
+    }
     const drive = bound || journal.mounted ? undefined : await removableDrive(tx, terminal, params);
     if (drive) {
       const waits = awaiting(

@@ -7,10 +7,15 @@ import { checkDeliverable } from '../directory/output-rules.js';
 import type { TransferParams } from '../directory/transfer-params.schema.js';
 import type { Entry } from '../entries/entry.entity.js';
 import { OutputsService } from '../entries/outputs.service.js';
+import { checkWholeReports } from '../entries/reports/report-output.js';
+import type { EntryKind } from '../formats/fields.schema.js';
 import { Clock } from '../platform/clock.js';
 import { nextCount } from '../platform/database/counters.js';
 import type { Tx } from '../platform/database/database.js';
-import { slices } from '../platform/objects.js';
+import { UsageError } from '../platform/errors.js';
+import { defined, slices } from '../platform/objects.js';
+import { type PrintJob, printJobOf } from './printing/print-job.js';
+import type { PrintOptions } from './printing/print.schema.js';
 import { holderOf, RequestEntry, type TransferRequest } from './request.entity.js';
 import { RequestsService } from './requests.service.js';
 import { type Route, route } from './routing.js';
@@ -27,6 +32,7 @@ export interface Plan {
   priority: number;
   ordered: boolean;
   forced: boolean;
+  print?: PrintJob;
 }
 
 export interface Issuer {
@@ -44,16 +50,39 @@ export class IssueService {
     private readonly clock: Clock,
   ) {}
 
-  async plan(tx: Tx, key: CatalogKey, given: TransferParams, force?: boolean): Promise<Plan> {
+  async plan(tx: Tx, key: CatalogKey, given: TransferParams, force?: boolean, kind: EntryKind = 'data'): Promise<Plan> {
     const subscriber = await getSubscriber(tx, terminalSide(key));
     if (key.direction === 'deliver') checkDeliverable(subscriber);
     const early = withCatalog(given, await findCatalogRow(tx, key, await namedTerminal(tx, given.terminal)));
     const chosen = await route(tx, subscriber, early.terminal ?? 'ANY', force);
     const params = chosen.terminal ? withCatalog(given, await findCatalogRow(tx, key, chosen.terminal)) : early;
     if (chosen.terminal) await deviceFolders(tx, chosen.terminal, params.device);
-    const file = await fileDefinition(tx, 'data', key.fileId);
+    if (kind === 'report') checkWholeReports(params);
+    else if (given.reportForm ?? given.printerLanguage)
+      throw new UsageError('XSM and PRTLANG are for reports. Add WXKB=W, or leave them out.');
+    const file = await fileDefinition(tx, kind, key.fileId);
     const priority = params.priority ?? file.priority ?? DEFAULT_PRIORITY;
     return { key, given, params, route: chosen, priority, ordered: file.ordered === true, forced: force === true };
+  }
+
+  /** Of a delivery's parameters only those count that mean something on paper. The catalog is not asked. */
+  async planPrint(tx: Tx, entry: Entry, asked: PrintOptions & TransferParams, force?: boolean): Promise<Plan> {
+    const { id, kind, fileId, destination, origin, transfer } = entry;
+    if (kind !== 'report')
+      throw new UsageError(`Entry ${id} is a data file. Only what lset has stored can be printed.`);
+    const subscriber = await getSubscriber(tx, destination);
+    checkDeliverable(subscriber);
+    // The entry's own terminal may be the one that it is delivered to as a file.
+    const usual = (await namedTerminal(tx, transfer.terminal))?.prints === false ? undefined : transfer.terminal;
+    const { terminal = usual ?? 'ANY', afterwards } = asked;
+    const { priority, retryMinutes, substitute } = { ...transfer, ...defined(asked) };
+    const given = defined({ terminal, priority, retryMinutes, substitute, afterwards });
+    return {
+      key: { direction: 'deliver', fileId, destination, origin },
+      ...{ given, params: given, ordered: false, forced: force === true, print: printJobOf(entry, asked) },
+      route: await route(tx, subscriber, terminal, force, true),
+      priority: priority ?? (await fileDefinition(tx, kind, fileId)).priority ?? DEFAULT_PRIORITY,
+    };
   }
 
   /** Queues a request. A delivery holds its entries from now on. */
@@ -71,6 +100,7 @@ export class IssueService {
       orderSeq: (plan.ordered ? entries[0]?.seq : undefined) ?? null,
       given: plan.given,
       forced: plan.forced,
+      print: plan.print ?? null,
       ...{ resolved: null, journal: null, committed: false, cancelling: false, confirmed: false, awaits: null },
       ...{ attempts: 0, failures: 0, error: null, notes: [], records: 0, bytes: 0 },
       ...{ step: issuer.step ?? null, statement: issuer.statement ?? null, issuedBy: issuer.actor },
@@ -81,7 +111,7 @@ export class IssueService {
       issuer.actor,
       'request.issued',
       String(request.id),
-      `${request.direction} ${request.fileId} ${request.terminal ?? request.subscriber}`,
+      `${plan.print ? 'print' : request.direction} ${request.fileId} ${request.terminal ?? request.subscriber}`,
     );
     await this.outputs.take(tx, entries, holderOf(request), issuer.actor);
     for (const slice of slices(entries)) {

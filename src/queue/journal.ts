@@ -41,7 +41,7 @@ export interface Journal {
   partial?: { path: string; size: number; modified: string; bytes: number };
   /** Failed attempts since the outcome became uncertain. */
   settleTries?: number;
-  /** An operator has confirmed the medium in a removable drive. */
+  /** An operator has confirmed the medium in a removable drive, or the paper in a printer. */
   mounted?: boolean;
   /** What the file on its way to an agent holds. `more`: another volume follows. */
   carried?: { entries: string[]; origin: string; records: number; more: boolean };
@@ -49,6 +49,8 @@ export interface Journal {
   volumes?: { count: number; records: number; bytes: number };
   /** MCCHG: the volumes read. `fresh`: none has been asked for since. `last`: the operator says that there are no more. */
   gathered?: { volumes: { sha256: string; size: number; modified?: string }[]; fresh?: boolean; last?: boolean };
+  /** It was open in the backup that the site was restored from, so the rest of the journal proves nothing. */
+  restored?: boolean;
   /** What an agent said the collected sources' folder is. */
   sourceFolder?: string;
 }

@@ -25,7 +25,9 @@ export async function findObstacle(
   if (!request.forced && !mayServe(await getSubscriber(tx, request.subscriber), terminal)) {
     return `${terminal.id} is no longer a terminal of ${request.subscriber}. Use zashiki request move ${request.id} TERMINAL, or cancel it.`;
   }
-  if (request.direction !== 'deliver' || request.confirmed) return undefined;
+  if (terminal.prints !== (request.print !== null))
+    return `${terminal.id} is ${terminal.prints ? 'now' : 'no longer'} a printer. Use zashiki request move ${request.id} TERMINAL, or cancel it.`;
+  if (request.direction !== 'deliver' || request.print || request.confirmed) return undefined;
   const goOn = `or let this one go with zashiki request confirm ${request.id}.`;
 
   if (request.orderSeq !== null) {

@@ -6,6 +6,8 @@ import { UsageError, ZashikiError } from '../platform/errors.js';
 import { Activities } from './activity.service.js';
 import { IssueService } from './issue.service.js';
 import { isBound } from './journal.js';
+import { resumedAt } from './printing/print-job.js';
+import type { Resume } from './printing/print.schema.js';
 import { QueueViews } from './queue-views.service.js';
 import type { RequestState } from './request-states.js';
 import type { TransferRequest } from './request.entity.js';
@@ -72,12 +74,14 @@ export class OperatorService {
         await getSubscriber(tx, request.subscriber),
         move.terminal,
         move.force,
+        request.print !== null,
       );
       const journal = await this.requests.dropPartialWork(tx, request.journal);
       const fields = {
         queue,
         terminal: terminal?.id ?? null,
         journal,
+        print: request.print && { ...request.print, test: undefined },
         notBefore: 0,
         failures: 0,
         forced: move.force === true,
@@ -103,12 +107,50 @@ export class OperatorService {
     });
   }
 
+  /** Goes on printing after a failure (障害回復): a few pages back, or from the page named. */
+  resume(id: number, from: Resume, actor: string): Promise<RequestView> {
+    return this.act(id, 'resume', ['waiting'], actor, async (tx, request) => {
+      if (request.awaits !== 'recovery')
+        throw new ZashikiError(
+          'conflict',
+          `Request ${id} is not a print that has failed. Use zashiki request confirm ${id}.`,
+        );
+      const print = resumedAt(request.print!, from);
+      const journal = { ...request.journal!, mounted: true };
+      await this.issuer.requeue(tx, request, { print, journal, ...(await this.requests.atFront(tx)) });
+    });
+  }
+
+  /** Prints one page with its characters masked (テスト印刷). The request then waits as before. */
+  testPrint(id: number, actor: string): Promise<RequestView> {
+    return this.act(id, 'test-print', ['waiting'], actor, async (tx, request) => {
+      const { awaits, print } = request;
+      if (awaits !== 'paper' && awaits !== 'recovery')
+        throw new ZashikiError(
+          'conflict',
+          `Request ${id} waits neither for a paper check nor for a recovery, so it has no test print.`,
+        );
+      await this.issuer.requeue(tx, request, {
+        print: { ...print!, test: awaits },
+        ...(await this.requests.atFront(tx)),
+      });
+    });
+  }
+
   resolve(id: number, resolution: Resolution, actor: string): Promise<RequestView> {
     return this.act(id, `resolve ${resolution}`, ['in-doubt'], actor, async (tx, request) => {
       const journal = request.journal!;
       const note = `Resolved as ${resolution} by ${actor}.`;
       const doubt = `It was in doubt: ${request.error}`;
-      if (resolution === 'recheck') await this.issuer.requeue(tx, request, { journal: { ...journal, settleTries: 0 } });
+      if (journal.restored && resolution === 'recheck') {
+        throw new ZashikiError(
+          'conflict',
+          `Request ${id} comes from a backup, so the host has no evidence to look at. Find out what happened, and resolve it as done, resend or failed.`,
+        );
+      }
+      if (journal.restored && resolution === 'done') await this.settle.closeRestored(tx, request, actor);
+      else if (resolution === 'recheck')
+        await this.issuer.requeue(tx, request, { journal: { ...journal, settleTries: 0 } });
       else if (resolution === 'failed') await this.settle.end(tx, request, 'failed', note, actor);
       else if (resolution === 'resend')
         await this.issuer.requeue(tx, request, { journal: await this.requests.dropPartialWork(tx, journal) });

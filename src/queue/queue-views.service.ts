@@ -2,16 +2,17 @@ import { Injectable } from '@nestjs/common';
 import { In, IsNull, MoreThan, Not } from 'typeorm';
 import { Terminal } from '../directory/directory.entity.js';
 import { isOnline } from '../directory/lookup.js';
-import { subscribersOf } from '../directory/terminal.schema.js';
 import { Clock, isoTime } from '../platform/clock.js';
 import { Database, query, type Tx } from '../platform/database/database.js';
 import { defined } from '../platform/objects.js';
 import { Shutdown } from '../platform/shutdown.js';
 import { Activities } from './activity.service.js';
+import { printView } from './printing/print-job.js';
 import { isSettled } from './request-states.js';
-import { Attempt, RequestEntry, subscriberQueue, terminalQueue, TransferRequest } from './request.entity.js';
+import { Attempt, RequestEntry, terminalQueue, TransferRequest } from './request.entity.js';
 import type { RequestDetail, RequestQuery, RequestView, TerminalView, Watch } from './request.schema.js';
 import { RequestsService } from './requests.service.js';
+import { sharedQueuesOf } from './routing.js';
 
 /** Requests and terminals as callers see them. */
 @Injectable()
@@ -72,41 +73,47 @@ export class QueueViews {
 
   terminals(): Promise<TerminalView[]> {
     return this.database.transaction(async (tx) => {
-      const running = await tx.findBy(TransferRequest, { state: 'running' });
-      const awaiting = await tx.findBy(TransferRequest, { awaits: Not(IsNull()) });
       const depths = await query<{ queue: string; depth: number }>(
         tx,
         `SELECT queue, count(*) AS depth FROM requests WHERE state = 'queued' GROUP BY queue`,
       );
-      const depthOf = new Map(depths.map((row) => [row.queue, row.depth]));
-      return (await tx.find(Terminal, { order: { position: 'ASC' } })).map((terminal) => {
-        const { id, held, definition } = terminal;
-        const request = running.find((row) => row.terminal === id)?.id;
-        const waiting = awaiting.find((row) => row.terminal === id);
-        const resting = waiting ? (`awaiting-${waiting.awaits!}` as const) : isOnline(terminal) ? 'idle' : 'unused';
-        return {
-          ...{
-            id,
-            name: definition.name ?? null,
-            subscriber: definition.subscriber,
-            protocol: definition.connection?.protocol ?? null,
-          },
-          status: request === undefined ? resting : (this.activities.progressOf(request)?.phase ?? 'preparing'),
-          ...{
-            held,
-            request: request ?? waiting?.id ?? null,
-            queued: [
-              terminalQueue(id),
-              ...(definition.servesSubscriberQueues === false ? [] : subscribersOf(definition).map(subscriberQueue)),
-            ].reduce((sum, queue) => sum + (depthOf.get(queue) ?? 0), 0),
-            unreachableAt: isoTime(terminal.lastFailureAt),
-          },
-        };
-      });
+      return this.terminalViews(tx, new Map(depths.map((row) => [row.queue, row.depth])));
     });
   }
 
-  private async views(tx: Tx, requests: TransferRequest[]): Promise<RequestView[]> {
+  /** `depthOf`: the queued requests of each queue. */
+  async terminalViews(tx: Tx, depthOf: Map<string, number>): Promise<TerminalView[]> {
+    const running = await tx.findBy(TransferRequest, { state: 'running' });
+    const awaiting = await tx.findBy(TransferRequest, { awaits: Not(IsNull()) });
+    return (await tx.find(Terminal, { order: { position: 'ASC' } })).map((terminal) => {
+      const { id, held, definition } = terminal;
+      const request = running.find((row) => row.terminal === id)?.id;
+      const waiting = awaiting.find((row) => row.terminal === id);
+      const resting = waiting ? (`awaiting-${waiting.awaits!}` as const) : isOnline(terminal) ? 'idle' : 'unused';
+      const status = request === undefined ? resting : (this.activities.progressOf(request)?.phase ?? 'preparing');
+      return {
+        ...{
+          id,
+          name: definition.name ?? null,
+          subscriber: definition.subscriber,
+          protocol: definition.connection?.protocol ?? null,
+        },
+        printer: definition.printer ? { language: definition.printer.language, paperType: terminal.paperType } : null,
+        status: terminal.prints && status === 'delivering' ? 'printing' : status,
+        ...{
+          held,
+          request: request ?? waiting?.id ?? null,
+          queued: [
+            terminalQueue(id),
+            ...(definition.servesSubscriberQueues === false ? [] : sharedQueuesOf(definition)),
+          ].reduce((sum, queue) => sum + (depthOf.get(queue) ?? 0), 0),
+          unreachableAt: isoTime(terminal.lastFailureAt),
+        },
+      };
+    });
+  }
+
+  async views(tx: Tx, requests: TransferRequest[]): Promise<RequestView[]> {
     const entries = new Map<number, string[]>(requests.map(({ id }) => [id, []]));
     for (const link of await tx.find(RequestEntry, {
       where: { requestId: In([...entries.keys()]) },
@@ -120,6 +127,8 @@ export class QueueViews {
       return {
         ...{ id, direction, terminal, fileId, destination, origin, priority, state, attempts, error, notes, records },
         bytes: (state === 'running' ? this.activities.progressOf(id)?.bytes : undefined) ?? request.bytes,
+        awaits: request.awaits,
+        print: request.print && printView(request.print),
         remotePath: request.journal?.data?.path ?? null,
         entries: entries.get(id)!,
         issuedBy: request.issuedBy,

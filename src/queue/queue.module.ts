@@ -9,12 +9,12 @@ import { RequestsController } from './requests.controller.js';
 import { RequestsService } from './requests.service.js';
 import { SettleService } from './settle.service.js';
 
-const shared = [RequestsService, IssueService, ClaimService, SettleService, Activities, QueueViews];
+const shared = [RequestsService, IssueService, ClaimService, SettleService, Activities, QueueViews, OperatorService];
 
 @Module({
   imports: [EntriesModule],
   controllers: [RequestsController],
-  providers: [...shared, OperatorService],
+  providers: shared,
   exports: shared,
 })
 export class QueueModule {}

@@ -1,10 +1,13 @@
 import { Column, Entity, PrimaryColumn, PrimaryGeneratedColumn } from 'typeorm';
 import type { Direction, TransferParams } from '../directory/transfer-params.schema.js';
 import type { Journal } from './journal.js';
+import type { PrintJob, PrintWait } from './printing/print-job.js';
 import type { RequestState } from './request-states.js';
 
 export const terminalQueue = (id: string): string => `T:${id}`;
 export const subscriberQueue = (code: string): string => `S:${code}`;
+/** A subscriber's queue for its printers. */
+export const printerQueue = (code: string): string => `P:${code}`;
 export const holderOf = (request: { id: number }): string => `request ${request.id}`;
 
 @Entity('requests')
@@ -39,8 +42,10 @@ export class TransferRequest {
   @Column('boolean') cancelling!: boolean;
   /** An operator has told it to go on, whatever it was waiting for. */
   @Column('boolean') confirmed!: boolean;
-  /** Set while it waits for a medium (媒体確認待) or the next volume (媒体交換待). Its terminal runs nothing else. */
-  @Column('text', { nullable: true }) awaits!: 'medium' | 'volume' | null;
+  /** Set while it waits for a person at its terminal (媒体確認待, 媒体交換待, 用紙確認待, 障害回復待), which runs nothing else. */
+  @Column('text', { nullable: true }) awaits!: 'medium' | 'volume' | PrintWait | null;
+  /** Set for a delivery to a printer. */
+  @Column('simple-json', { nullable: true }) print!: PrintJob | null;
   /** May run on a terminal that is not its subscriber's own. */
   @Column('boolean') forced!: boolean;
   @Column('integer') attempts!: number;

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { idField, priorityField, terminalField } from '../formats/fields.schema.js';
 import { DIRECTIONS } from '../directory/transfer-params.schema.js';
 import { MAX_PAGE, pageFields } from '../platform/http/query.schema.js';
+import { printViewSchema } from './printing/print.schema.js';
 import { REQUEST_STATES } from './request-states.js';
 
 export const requestIdField = z.coerce.number({ error: 'must be the number of a request' }).int().min(1);
@@ -18,6 +19,11 @@ export const requestViewSchema = z.object({
   state: z.enum(REQUEST_STATES),
   attempts: z.int(),
   error: z.string().nullable().describe('The last cause of failure, or what the request waits for'),
+  awaits: z
+    .enum(['medium', 'volume', 'paper', 'recovery'])
+    .nullable()
+    .describe('What a person must do at its terminal'),
+  print: printViewSchema.nullable().describe('Set for a delivery to a printer'),
   notes: z.array(z.string()),
   remotePath: z.string().nullable(),
   records: z.int(),
@@ -89,7 +95,13 @@ export const terminalViewSchema = z.object({
     'finishing',
     'cancelling',
     'failing',
+    'awaiting-paper',
+    'printing',
+    'awaiting-recovery',
   ]),
+  printer: z
+    .object({ language: z.string(), paperType: z.string().nullable().describe('The paper type last printed on') })
+    .nullable(),
   held: z.boolean(),
   request: z.int().nullable(),
   queued: z.int().describe("In its own queue and its subscribers'"),

@@ -3,6 +3,7 @@ import { ApiTags } from '@nestjs/swagger';
 import { type Caller, CallerOf, checkMayForce } from '../platform/http/caller.js';
 import { Answers, API, STAFF } from '../platform/http/route.js';
 import { OperatorService } from './operator.service.js';
+import { type Resume, resumeSchema } from './printing/print.schema.js';
 import { QueueViews } from './queue-views.service.js';
 import {
   type Confirmation,
@@ -88,6 +89,22 @@ export class RequestsController {
     @CallerOf() caller: Caller,
   ): Promise<RequestView> {
     return this.operator.confirm(id, caller.actor, body.last);
+  }
+
+  @Post(':id/resume')
+  @Answers(STAFF, 'Go on printing after a failure', requestViewSchema)
+  resume(
+    @Id() id: number,
+    @Body({ schema: resumeSchema.default({}) }) from: Resume,
+    @CallerOf() caller: Caller,
+  ): Promise<RequestView> {
+    return this.operator.resume(id, from, caller.actor);
+  }
+
+  @Post(':id/test-print')
+  @Answers(STAFF, 'Print a test page, and wait again', requestViewSchema)
+  testPrint(@Id() id: number, @CallerOf() caller: Caller): Promise<RequestView> {
+    return this.operator.testPrint(id, caller.actor);
   }
 
   @Post(':id/resolve')

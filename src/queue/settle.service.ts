@@ -1,6 +1,7 @@
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { Terminal } from '../directory/directory.entity.js';
 import { getTerminal } from '../directory/lookup.js';
+import { Entry } from '../entries/entry.entity.js';
 import { OutputsService } from '../entries/outputs.service.js';
 import { Clock } from '../platform/clock.js';
 import { Cluster } from '../platform/cluster.js';
@@ -11,9 +12,11 @@ import { sliceEntries } from './delivery-slices.js';
 import { DEFAULT_PRIORITY } from './issue.service.js';
 import { isBound } from './journal.js';
 import { awaiting } from './media.js';
+import { printedPagesOf } from './printing/print-job.js';
+import { waitAfterFailure } from './printing/print-waits.js';
 import { Attempt, holderOf, terminalQueue, TransferRequest } from './request.entity.js';
 import { RequestsService } from './requests.service.js';
-import { type Failure, judge, pauseMs, retryDeadline, type Verdict } from './retry.js';
+import { type Failure, judge, pauseMs, retryDeadline } from './retry.js';
 import { takeOver } from './take-over.js';
 
 const DEFAULT_RETRY_SECONDS = 120;
@@ -64,12 +67,17 @@ export class SettleService implements OnModuleInit {
 
   /** Ends an attempt with the request waiting for its next volume. */
   async awaitVolume(tx: Tx, request: TransferRequest, what: string): Promise<void> {
-    if (request.cancelling) throw new ZashikiError('conflict', 'Cancelled.');
-    await this.endAttempt(tx, request, 'done', null, false);
-    await this.requests.update(tx, request, {
+    await this.pause(tx, request, {
       ...awaiting(request.id, request.terminal!, 'volume', what),
       journal: { ...request.journal!, data: undefined, carried: undefined, partial: undefined },
     });
+  }
+
+  /** Ends an attempt that has done its part, with the request waiting for a person. */
+  async pause(tx: Tx, request: TransferRequest, waits: Partial<TransferRequest>): Promise<void> {
+    if (request.cancelling) throw new ZashikiError('conflict', 'Cancelled.');
+    await this.endAttempt(tx, request, 'done', null, false);
+    await this.requests.update(tx, request, waits);
   }
 
   async succeed(tx: Tx, request: TransferRequest): Promise<void> {
@@ -85,7 +93,31 @@ export class SettleService implements OnModuleInit {
     });
   }
 
-  async fail(tx: Tx, request: TransferRequest, failure: Failure): Promise<Verdict> {
+  /** An operator says that a restored request ran to its end after the backup was taken. */
+  async closeRestored(tx: Tx, request: TransferRequest, actor: string): Promise<void> {
+    if (request.print) await this.markPrinted(tx, request, actor);
+    else await this.markEntries(tx, request, request.resolved!.maxRecords, 'MHCNT', actor, 'after the backup');
+    await this.requests.dropPartialWork(tx, request.journal);
+    await this.requests.update(tx, request, { state: 'done', error: null, journal: null });
+  }
+
+  /** The printer has all that was asked for. The entry is done if that completes its pages. */
+  async markPrinted(tx: Tx, request: TransferRequest, actor = `terminal ${request.terminal}`): Promise<void> {
+    const print = { ...request.print!, resume: undefined, sending: undefined, complete: true };
+    const [entry] = (await this.outputs.heldBy(tx, holderOf(request))) as [Entry];
+    const printedPages = printedPagesOf(entry, print);
+    const { afterwards } = request.resolved!;
+    const detail = `${holderOf(request)}: printed pages ${print.firstPage} to ${print.lastPage}`;
+    if (printedPages < entry.pages! || afterwards === 'unchanged') {
+      await this.outputs.giveBack(tx, [entry], actor, detail, afterwards === 'unchanged' ? {} : { printedPages });
+    } else {
+      await tx.update(Entry, { seq: entry.seq }, { printedPages });
+      await this.outputs.finish(tx, [entry], afterwards, actor, detail);
+    }
+    await this.requests.update(tx, request, { print, records: entry.records });
+  }
+
+  async fail(tx: Tx, request: TransferRequest, failure: Failure): Promise<void> {
     const now = this.clock.now();
     const verdict = judge(request, failure, now);
     const cause = request.cancelling
@@ -93,6 +125,9 @@ export class SettleService implements OnModuleInit {
       : sentence(oneLine(failure.message));
     const outcome = verdict === 'resume' ? 'interrupted' : verdict === 'retry' ? 'failed' : verdict;
     await this.endAttempt(tx, request, outcome, cause, failure.kind === 'unreachable' && !request.cancelling);
+
+    const waits = waitAfterFailure(request, failure, cause);
+    if (waits) return this.requests.update(tx, request, waits);
 
     const bound = isBound(request.journal);
     if (bound) await this.requests.update(tx, request, { queue: terminalQueue(request.terminal!) });
@@ -117,7 +152,6 @@ export class SettleService implements OnModuleInit {
         journal: { ...journal, settleTries: bound ? (journal.settleTries ?? 0) + 1 : 0 },
       });
     }
-    return verdict;
   }
 
   /** The request keeps its entries, so that nothing can send them again. */

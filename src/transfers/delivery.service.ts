@@ -4,8 +4,11 @@ import { Injectable } from '@nestjs/common';
 import { deviceFolders, findDeviceFolders } from '../directory/drives.js';
 import { textStyleOf } from '../directory/terminal.schema.js';
 import { Conversion } from '../entries/conversion.service.js';
+import type { Entry } from '../entries/entry.entity.js';
 import { OutputsService } from '../entries/outputs.service.js';
 import { PayloadStore } from '../entries/payload-store.service.js';
+import { ReportContent } from '../entries/reports/report-content.service.js';
+import { checkWholeReports, reportOutput } from '../entries/reports/report-output.js';
 import { outputFor } from '../entries/terminal-conversion.js';
 import { renderOutput } from '../formats/records/output.js';
 import type { OutputOptions, OutputSource } from '../formats/records/shape.js';
@@ -35,6 +38,7 @@ export class DeliveryService {
     private readonly outputs: OutputsService,
     private readonly payloads: PayloadStore,
     private readonly conversion: Conversion,
+    private readonly reports: ReportContent,
     private readonly requests: RequestsService,
     private readonly settle: SettleService,
     private readonly clock: Clock,
@@ -74,12 +78,15 @@ export class DeliveryService {
       const what = `${path} is already there, and volume ${volumes.count + 1} must not replace it. Change the medium, or take the file away.`;
       return run.commit((tx, request) => this.settle.awaitVolume(tx, request, what));
     }
+    const isReport = entries[0]?.kind === 'report';
+    if (isReport) checkWholeReports(params);
     const all = sliceEntries(entries, params.maxRecords);
     // A request that began with an agent ends in volumes, even if the terminal's protocol has changed since.
     const inVolumes = transport instanceof AgentTransport || volumes !== undefined || carried !== undefined;
     const slices = inVolumes ? await this.nextVolume(run, all) : all;
     const writeMode = volumes ? 'create' : (params.writeMode ?? 'create-or-replace');
-    await place(new Placing(run, transport, this.dataOf(run, slices), 'data'), { path, writeMode }, this.clock.now());
+    const content = isReport ? await this.reportsOf(run, entries) : this.dataOf(run, slices);
+    await place(new Placing(run, transport, content, 'data'), { path, writeMode }, this.clock.now());
   }
 
   /** Without MCBYTE everything is one volume. Once a consumer may have seen a volume, its records stay the same. */
@@ -102,6 +109,12 @@ export class DeliveryService {
     const sources = slices.map(({ entry, skip, take }) => ({ ...this.payloads.sourceOf(entry), skip, take }));
     const identity = slices.map(({ entry, skip, take }) => [entry.sha256, skip, take]);
     return this.contentOf(run, sources, outputFor(run.terminal.definition, run.params), identity);
+  }
+
+  private async reportsOf(run: Run, entries: Entry[]): Promise<Content> {
+    const output = reportOutput(outputFor(run.terminal.definition, run.params), run.params, run.terminal.id);
+    const { signature, render } = await this.reports.fileOf(entries, output);
+    return new Content(run, signature, (tally) => render(tally, run.signal));
   }
 
   /** One record: path, file ID, destination, origin, records, bytes. */

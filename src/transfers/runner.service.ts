@@ -8,6 +8,7 @@ import { Database } from '../platform/database/database.js';
 import { explain, unforeseen } from '../platform/explain.js';
 import { Log } from '../platform/log.js';
 import { LeaseLost } from '../platform/nodes/lease.js';
+import { measured } from '../platform/metrics.js';
 import { Shutdown } from '../platform/shutdown.js';
 import type { Activity } from '../queue/activity.service.js';
 import type { Claim } from '../queue/claim.service.js';
@@ -89,6 +90,7 @@ export class Runner {
       bytes,
       cause: error ?? undefined,
     };
+    measured.attempt.emit({ direction, state, bytes });
     if (state === 'done') this.log.info('transfer done', details);
     else if (state === 'waiting') this.log.info('transfer waits for a volume', details);
     else this.log.warn('transfer not done', details);

@@ -64,8 +64,8 @@ it('goes on after a warning, which --warn-exit can show', async () => {
 });
 
 it.each([
-  ['¥RUN PAYROLL;\n¥AZLSET FLID=A;\n¥AZLIST;', /¥RUN \(line 2\), ¥AZLSET \(line 3\), ¥AZLIST \(line 4\)/],
-  ['¥AZOUTREQ FUNC=PRINT AKSCD=NARA RTRMID=LP1;', /line 2: FUNC=PRINT/],
+  ['¥RUN PAYROLL;\n¥JOB A;\n¥AZINIT;', /¥RUN \(line 2\), ¥JOB \(line 3\), ¥AZINIT \(line 4\)/],
+  ['¥AZOUTREQ FUNC=PRINT AKSCD=NARA PAGE=5-3;', /line 2: PAGE/],
   ['¥AZFDEL FLD=A;', /line 2: FLD is not .*FLID/],
   ['¥AZFDEL FMCD=%WHICH;', /line 2: %WHICH has no value/],
   ['¥AZSEND PARFILE=P FLID=A;\n¥INPUT P;\n//SEND DV=C\n¥ENDINPUT;', /line 2: PARFILE line 1: AKSCD is needed/],

@@ -17,6 +17,7 @@ export function addQueues(program: Command): void {
   const plain = {
     cancel: 'cancel it, also in mid-transfer',
     front: 'move it to the front of its queue',
+    'test-print': 'print one masked page of a report that waits at its printer (テスト印刷)',
   };
   for (const [action, summary] of Object.entries(plain)) {
     sub(request, `${action} <id>`, summary).action((id: string, flags: object) => steer(action, id, undefined, flags));
@@ -24,6 +25,12 @@ export function addQueues(program: Command): void {
   sub(request, 'confirm <id>', 'let a waiting request go on')
     .option('--last', 'a collection with MCCHG=Y has read its last volume')
     .action((id: string, flags: { last?: boolean }) => steer('confirm', id, { last: flags.last }, flags));
+  sub(request, 'resume <id>', 'go on printing after a failure (障害回復)')
+    .option('--page <n>', 'from this page (default: far enough back that none is missing)', wholeNumber(1, 999_999_999))
+    .option('--copy <n>', 'of this copy', wholeNumber(1, 999))
+    .action((id: string, flags: { page?: number; copy?: number }) =>
+      steer('resume', id, { page: flags.page, copy: flags.copy }, flags),
+    );
   sub(request, 'move <id> <terminal>', 'move it to another terminal, or to ANY, AUTO, AUTOnn')
     .option('--force', "even to a terminal that is not the subscriber's own")
     .action((id: string, terminal: string, flags: { force?: boolean }) =>

@@ -45,7 +45,8 @@ export async function run(invocation: Invocation): Promise<MacroResult> {
   // Before any wait: a rerun after a failed delivery must not store the file again.
   await deleteIfAsked(local.inputFile, (text) => messages.say('AZXW24', text), stamp);
   if (local.wait && result.status === 'DONE' && result.requests.length === 0) {
-    messages.say('AZXW20', 'WAIT=YES has nothing to wait for: no delivery was queued. Add OUTREQ=Y.');
+    const remedy = fields.kind === 'report' ? 'PRTID' : 'OUTREQ=Y';
+    messages.say('AZXW20', `WAIT=YES has nothing to wait for: no delivery was queued. Add ${remedy}.`);
     return { ...result, status: 'WARNING' };
   }
   return waitForRequests(invocation, result);

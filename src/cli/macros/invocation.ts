@@ -18,7 +18,6 @@ const OTHER_FIELDS = [
   'environment',
   'size',
   'fixed',
-  'print',
 ] as const;
 
 /** The parameters that the CLI acts on itself. All others go to the host. */
@@ -31,7 +30,6 @@ export interface Local extends Partial<Record<(typeof FILE_FIELDS)[number], File
   environment?: string;
   size?: number;
   fixed?: boolean;
-  print?: boolean;
   /** Set by `download`. */
   outputMode?: 'replace' | 'create' | 'append';
   keepIfEmpty?: boolean;

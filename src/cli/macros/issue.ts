@@ -61,7 +61,6 @@ export async function runStatements(macro: keyof typeof KINDS, invocation: Invoc
 }
 
 export function checkOutreq({ fields, local }: Parameters): void {
-  if (local.print) throw new UsageError('FUNC=PRINT needs reports and printers, which this release does not have.');
   need(fields.destination ?? fields.entryId ?? local.workFile, 'AKSCD, FMCD or REQWRK');
 }
 

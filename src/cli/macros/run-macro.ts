@@ -38,6 +38,10 @@ const withStatements = (macro: 'send' | 'recv'): Implementation => ({
 
 const IMPLEMENTATIONS: Record<MacroName, Implementation> = {
   fset,
+  lset: {
+    check: fset.check,
+    run: (invocation) => fset.run({ ...invocation, fields: { ...invocation.fields, kind: 'report' } }),
+  },
   fget,
   fdel,
   send: withStatements('send'),

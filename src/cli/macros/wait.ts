@@ -55,6 +55,8 @@ export async function waitForRequests(
     } else if (request.direction === 'collect' && request.entries.length === 0) {
       messages.say('AZXW07', `STATUS=EMPTY ${describe(request)} found no file to collect.`);
       if (result.status === 'DONE') result.status = 'EMPTY';
+    } else if (request.print) {
+      messages.say('AZXN32', `${describe(request)} printed PAGE=${request.print.printedPages} BYTE=${request.bytes}`);
     } else {
       messages.say(
         'AZXN32',

@@ -1,4 +1,6 @@
 import { file, MAX_RECORD_BYTES, RECORD_FORM } from './file-spec.js';
+import { parseSubscribers } from './identifiers.js';
+import { COPYNO, PAGE, REPORT_ATTRIBUTES, REPORT_OUTREQ } from './print-parameters.js';
 import {
   ACOS_ONLY,
   afterwards,
@@ -16,8 +18,9 @@ import {
   subscriber,
   terminal,
 } from './shared-parameters.js';
-import { COLLECTION, DELIVERY, DELIVERY_OPTIONS, DLENG, MODES, options } from './transfer-parameters.js';
-import { choice, type ParameterTable, whole, yesNo } from './values.js';
+import { listItems } from './syntax.js';
+import { COLLECTION, DELIVERY, DELIVERY_OPTIONS, DLENG, MODES, options, REPORT_FORMS } from './transfer-parameters.js';
+import { choice, field, type ParameterTable, whole, yesNo } from './values.js';
 
 const FLID = id('fileId', 'file ID');
 const FMCD = id('entryId', 'one entry, by its ID');
@@ -54,7 +57,12 @@ const ISSUING = {
 /** What an `AZ-HEADER` record can set for its entry. */
 export const ENTRY_PARAMETERS = {
   FLID,
-  AKSCD: subscriber('destination', 'destination (宛先), or WS:<terminal> for its home subscriber'),
+  AKSCD: field(
+    'destination',
+    'code',
+    'destination (宛先), WS:<terminal> for its home, or several: (A,B) or a pattern with *',
+    (value) => parseSubscribers(listItems(value)),
+  ),
   HKSCD: subscriber('origin', 'origin (発生源); default AZSYSTEM'),
   ATRMID: terminal('terminal', 'the terminal to deliver to, or ANY, AUTO, AUTOnn'),
   OUTREQ: yesNo('deliver', 'queue the delivery at once (needs ATRMID)'),
@@ -78,6 +86,29 @@ export const ENTRY_PARAMETERS = {
   CCNV: yesNo('storeJis8', 'map EBCDIC input to JIS8 before storing (default N)'),
   ...ACOS_ONLY,
 };
+
+const pick = <T extends ParameterTable>(table: T, ...names: (keyof T & string)[]): ParameterTable =>
+  Object.fromEntries(names.map((name) => [name, table[name]!]));
+
+/** The same for a report. */
+export const REPORT_PARAMETERS = {
+  LISTID: id('fileId', 'report ID (帳票ID)'),
+  FLID: { ...FLID, help: 'the same as LISTID' },
+  ...pick(ENTRY_PARAMETERS, 'AKSCD', 'HKSCD'),
+  PRTID: terminal('terminal', 'the printer, or ANY, AUTO, AUTOnn'),
+  ATRMID: terminal('terminal', 'the same as PRTID; with OUTREQ=S the terminal to deliver to'),
+  OUTREQ: REPORT_OUTREQ,
+  PMD: { ...ENTRY_PARAMETERS.PMD, help: 'earlier entries: keep, erase done ones with REUSE=N (default), erase all' },
+  REUSE: yesNo('reuse', 'Y: the next report does not erase this one when it is done'),
+  ZEROOPT: { ...ENTRY_PARAMETERS.ZEROOPT, help: 'empty input: no entry, or an empty one (default)' },
+  COMN,
+  ...REPORT_ATTRIBUTES,
+  ...DELIVERY,
+  RTRMID: { ...DELIVERY.RTRMID, help: 'the same as ATRMID' },
+  ...ACOS_ONLY,
+};
+
+const HTRMID = terminal('inputTerminal', 'the terminal that started the job; its home is the default destination');
 
 export const SEND_STATEMENT = {
   FLID,
@@ -109,7 +140,7 @@ export const MACROS = {
     parameters: {
       INFILE,
       ...ENTRY_PARAMETERS,
-      HTRMID: terminal('inputTerminal', 'the terminal that started the job; its home is the default destination'),
+      HTRMID,
       CODE,
       ...RECORD_FORM,
       DLENG,
@@ -126,12 +157,34 @@ export const MACROS = {
       ...COMMON,
     },
   },
+  lset: {
+    summary: 'store a report (帳票), and print it',
+    example: "INFILE=invoice.ssf LISTID=SEIKYU LISTNM='請求書' PRTID=WP5405 WAIT=YES",
+    parameters: {
+      INFILE,
+      ...REPORT_PARAMETERS,
+      HTRMID,
+      CODE,
+      ...RECORD_FORM,
+      HDKB: choice(
+        'headers',
+        { H: 'header-record', C: 'strip', N: 'keep' },
+        'AZ-HEADER records start reports (default), are stripped, or are printed',
+      ),
+      ...PLUGINS,
+      ...WAITING,
+      REQWRK,
+      RRMD: ISSUING.RRMD,
+      ...COMMON,
+    },
+  },
   fget: {
     summary: 'extract entries into a file (抽出)',
     example: 'FLID=JYUCHUF OUTFILE=orders.csv ZEROOPT=ABORT',
     parameters: {
       OUTFILE,
       FLID,
+      WXKB: kind,
       AKSCD: subscriber('destination', 'destination (宛先); default AZSYSTEM'),
       HKSCD: anyOrigin,
       HTRMID: terminal('inputTerminal', 'only entries that came from this terminal'),
@@ -155,7 +208,7 @@ export const MACROS = {
         "JIPS with KI/KO, JIPS without, or the entry's own code",
       ),
       CCNV: choice('mapBytes', { 'A|Y|YES': true, 'N|NO': false }, 'write EBCDIC, or leave single bytes as JIS8'),
-      OPT: options(MODES),
+      OPT: options({ ...MODES, ...REPORT_FORMS }),
       FORCE,
       ...PLUGINS,
       ...COMMON,
@@ -182,12 +235,16 @@ export const MACROS = {
     },
   },
   outreq: {
-    summary: 'deliver each matching entry as a file of its own',
+    summary: 'deliver each matching entry as a file of its own, or print each report',
     example: "FUNC=SEND AKSCD=EIGYO01 FLID=HACYUF 'DSNM=in/????????.CSV' WAIT=YES",
     parameters: {
-      FUNC: choice('print', { SEND: false, PRINT: true }, 'deliver (default); there are no printers in this release'),
+      FUNC: choice('print', { SEND: undefined, PRINT: true }, 'deliver (default), or print'),
       ...SEND_STATEMENT,
+      LISTID: { ...FLID, help: 'the same as FLID' },
+      PRTID: { ...DELIVERY.RTRMID, help: 'the same as RTRMID' },
       FMCD,
+      PAGE,
+      COPYNO: { ...COPYNO, help: `with FUNC=PRINT: ${COPYNO.help}` },
       ...ISSUING,
       ...COMMON,
     },
@@ -244,9 +301,6 @@ export const CONVERT: Macro = {
   },
 };
 
-const pick = <T extends ParameterTable>(table: T, ...names: (keyof T & string)[]): ParameterTable =>
-  Object.fromEntries(names.map((name) => [name, table[name]!]));
-
 export const UPLOAD: Macro = {
   summary: "with a terminal's token: upload a file by the catalog (送信)",
   example: 'FLID=JYUCHUF',
@@ -272,6 +326,7 @@ export const DOWNLOAD: Macro = {
     ZEROOPT: { ...MACROS.fget.parameters.ZEROOPT, help: 'no entries: write nothing (default), or fail with RECNFD' },
     ...pick(
       MACROS.fget.parameters,
+      'WXKB',
       'GMODE',
       'UPDATE',
       'OUTCODE',

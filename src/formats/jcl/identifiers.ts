@@ -19,6 +19,12 @@ export function parseSubscriber(text: string, pattern = false): string {
   return /^WS:/i.test(text) ? `WS:${parseId(text.slice(3), TERMINAL_ID_LENGTH)}` : parseId(text, ID_LENGTH, pattern);
 }
 
+/** Subscribers and patterns of them, as one text with commas. */
+export function parseSubscribers(items: string[]): string {
+  if (items.length === 0) throw new UsageError('The list is empty. Name a subscriber.');
+  return items.map((item) => parseSubscriber(item, true)).join(',');
+}
+
 export function isRoutingWord(terminal: string): boolean {
   return /^(ANY|AUTO(\d\d)?)$/.test(terminal);
 }

@@ -39,7 +39,7 @@ export function toAssignment(word: string): Assignment {
 }
 
 /** The options that take a value and are no parameter of their own, so that they can only belong to `OPT`. */
-const VALUED_OPTIONS = new Set(['RTMIN', 'ACPT', 'MHCNT', 'DONE', 'DLENG', 'ANMKB', 'AERKB']);
+const VALUED_OPTIONS = new Set(['RTMIN', 'ACPT', 'MHCNT', 'DONE', 'DLENG', 'ANMKB', 'AERKB', 'XSM', 'PRTLANG']);
 
 export const LIST_PARAMETERS = new Set(['OPT', 'PLUGIN', 'PLUGOPT']);
 

@@ -28,6 +28,19 @@ export const MODES = {
   BIN: word({ mode: 'binary' }, 'byte for byte'),
   LIBIN: word({ mode: 'libin' }, 'binary, with a two-byte length before each record'),
 };
+/** How a report is written as a file. */
+export const REPORT_FORMS = {
+  XSM: choice(
+    'reportForm',
+    { 'H|HTML': 'html', 'P|PDF': 'pdf', 'T|TEXT': 'text' },
+    'a report as HTML, PDF or plain text (default)',
+  ),
+  PRTLANG: field(
+    'printerLanguage',
+    'name',
+    "a report with BIN: escp, pr201 or npdl (default: as the terminal's first printer, else escp)",
+  ),
+};
 export const DLENG = whole('blockSize', 1, MAX_RECORD_BYTES, 'record length of binary input (default 256)');
 
 const BOTH_WAYS = {
@@ -42,7 +55,7 @@ const BOTH_WAYS = {
     help: '',
     read: () => {
       throw new UsageError(
-        'An uploaded file is never run as a job. Triggers (処理起動) will run jobs that the host itself holds; this release has none.',
+        'An uploaded file is never run as a job. Triggers (処理起動) run jobs that the host itself holds: see docs/automation.md.',
       );
     },
   },
@@ -69,6 +82,7 @@ const COLLECTION_CODES = {
 export const DELIVERY_OPTIONS = {
   ...BOTH_WAYS,
   ...DELIVERY_CODES,
+  ...REPORT_FORMS,
   DLENG: {
     form: 'n',
     help: '',

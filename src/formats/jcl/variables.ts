@@ -3,7 +3,7 @@ import { type Assignment, isParenthesised, LIST_PARAMETERS, listItems, toAssignm
 
 export type Variables = Readonly<Record<string, string | undefined>>;
 
-const ID_PARAMETERS = new Set(['FLID', 'AKSCD', 'HKSCD', 'FMCD', 'ATRMID', 'RTRMID', 'HTRMID']);
+const ID_PARAMETERS = new Set(['FLID', 'AKSCD', 'HKSCD', 'FMCD', 'ATRMID', 'RTRMID', 'HTRMID', 'LISTID', 'PRTID']);
 const JOB_VALUE = /^(WS:)?(?:%|AZ_|V)(FLID|AKSCD|HKSCD|HTRMID|TRMID|FMCD)$/i;
 
 /** Replaces `%FMCD`, `AZ_FLID`, `VHKSCD` and the like with what the job's environment says about its entry. */

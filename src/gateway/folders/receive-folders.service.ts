@@ -1,11 +1,11 @@
 import { setImmediate } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
-import { In } from 'typeorm';
-import { Seat } from '../../directory/seat.js';
+import { type FindOptionsWhere, In } from 'typeorm';
 import { planDownload } from '../../entries/download-plan.js';
 import { Entry } from '../../entries/entry.entity.js';
 import type { DownloadPlan } from '../../entries/extraction.schema.js';
 import { OutputsService } from '../../entries/outputs.service.js';
+import { type Share, sharesOf } from '../../entries/visibility.js';
 import { Clock, MINUTE } from '../../platform/clock.js';
 import { Database, type Tx } from '../../platform/database/database.js';
 import { ZashikiError } from '../../platform/errors.js';
@@ -26,6 +26,10 @@ const pathOf = (box: Box, parts: string[]): string => ['', box, ...parts].join('
 /** The state that an entry has apart from any output that holds it. */
 const restingState = (entry: Entry): string => entry.previousState ?? entry.state;
 
+/** The data files and reports that are addressed to the user's subscribers. */
+const receivable = async (tx: Tx, { principal }: Caller): Promise<Share[]> =>
+  (await sharesOf(tx, principal)).filter((share) => share.destination !== undefined);
+
 /** /receive/ and /received/. `parts` is the path below them. */
 @Injectable()
 export class ReceiveFolders {
@@ -39,7 +43,7 @@ export class ReceiveFolders {
 
   async stat(caller: Caller, box: Box, parts: string[]): Promise<Item> {
     if (parts.length === 1) {
-      await this.database.transaction((tx) => this.destinations(tx, caller, box, parts));
+      await this.database.transaction((tx) => this.owned(tx, caller, box, parts));
       return folderItem(parts[0]!);
     }
     const entry = await this.database.transaction((tx) => this.find(tx, caller, box, parts));
@@ -55,24 +59,19 @@ export class ReceiveFolders {
   async list(caller: Caller, box: Box, parts: string[], withFetched: boolean): Promise<Item[]> {
     if (parts.length > 1) throw notFound(`folder ${pathOf(box, parts)}`);
     if (parts.length === 0) {
-      return this.database.transaction(async (tx) => {
-        const seat = await Seat.of(tx, caller.principal);
-        return (await seat.files(tx))
-          .filter((file) => seat.subscribers.some((subscriber) => seat.mayUse(file, 'deliver', subscriber)))
-          .map((file) => folderItem(file.id));
-      });
+      const shares = await this.database.transaction((tx) => receivable(tx, caller));
+      return [...new Set(shares.flatMap((share) => share.fileIds))].sort().map(folderItem);
     }
     const fetched = withFetched && box === 'receive' ? this.downloads.justFetched(caller) : [];
     const entries = await this.database.transaction(async (tx) => {
-      const destination = In(await this.destinations(tx, caller, box, parts));
-      const own = { kind: 'data' as const, fileId: foldId(parts[0]!), destination };
+      const owned = await this.owned(tx, caller, box, parts);
       const state = box === 'receive' ? 'pending' : 'done';
       return tx.find(Entry, {
-        where: [
+        where: owned.flatMap((own) => [
           { ...own, state },
           { ...own, state: 'outgoing', previousState: state },
           { ...own, id: In(fetched) },
-        ],
+        ]),
         order: { seq: box === 'receive' ? 'ASC' : 'DESC' },
         take: MAX_LISTED,
       });
@@ -139,19 +138,26 @@ export class ReceiveFolders {
     return { name: nameOfEntry(entry), folder: false, size, time: entry.inputAt };
   }
 
-  /** The user's subscribers that may download this folder's file. */
-  private async destinations(tx: Tx, { principal }: Caller, box: Box, parts: string[]): Promise<string[]> {
-    const seat = await Seat.of(tx, principal);
-    const file = (await seat.files(tx)).find(({ id }) => id === foldId(parts[0] ?? ''));
-    const allowed = seat.subscribers.filter((subscriber) => file && seat.mayUse(file, 'deliver', subscriber));
-    if (allowed.length === 0) throw notFound(pathOf(box, parts));
-    return allowed.map(({ code }) => code);
+  /** The entries of this folder that the user may download. */
+  private async owned(tx: Tx, caller: Caller, box: Box, parts: string[]): Promise<FindOptionsWhere<Entry>[]> {
+    const fileId = foldId(parts[0] ?? '');
+    const shares = (await receivable(tx, caller)).filter((share) => share.fileIds.includes(fileId));
+    if (shares.length === 0) throw notFound(pathOf(box, parts));
+    return [...new Set(shares.map((share) => share.kind))].map((kind) => ({
+      ...{ kind, fileId },
+      destination: In(shares.filter((share) => share.kind === kind).map((share) => share.destination)),
+    }));
   }
 
   private async find(tx: Tx, caller: Caller, box: Box, parts: string[]): Promise<Entry> {
-    const destination = In(await this.destinations(tx, caller, box, parts));
+    const owned = await this.owned(tx, caller, box, parts);
     const id = parts.length === 2 ? entryIdIn(parts[1]!) : undefined;
-    const entry = id && (await tx.findOneBy(Entry, { id, kind: 'data', fileId: foldId(parts[0]!), destination }));
+    const entry =
+      id &&
+      (await tx.findOneBy(
+        Entry,
+        owned.map((own) => ({ ...own, id })),
+      ));
     if (!entry || foldId(nameOfEntry(entry)) !== foldId(parts[1]!)) throw notFound(pathOf(box, parts));
     return entry;
   }

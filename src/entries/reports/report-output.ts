@@ -1,0 +1,28 @@
+import type { TransferParams } from '../../directory/transfer-params.schema.js';
+import type { OutputOptions } from '../../formats/records/shape.js';
+import { UsageError } from '../../platform/errors.js';
+
+/** How entries are written as a file. Its own fields are set for reports alone. */
+export interface FileOutput extends OutputOptions {
+  /** `printer`: the bytes that a printer would get. */
+  reportForm?: 'text' | 'html' | 'pdf' | 'printer';
+  printerLanguage?: string;
+  /** The terminal that gets the file. Its first printer decides what `printer` means. */
+  terminal?: string;
+}
+
+export function checkWholeReports({ maxRecords, volumeKilobytes }: TransferParams): void {
+  if ((maxRecords ?? volumeKilobytes) !== undefined)
+    throw new UsageError('A report is delivered whole. Leave MHCNT and MCBYTE out, in the catalog too.');
+}
+
+/** TEXT, XSM and BIN. Only plain text is converted further, so the others count as binary. */
+export function reportOutput(
+  output: OutputOptions,
+  { reportForm: asked, printerLanguage, mode }: Pick<TransferParams, 'reportForm' | 'printerLanguage' | 'mode'>,
+  terminal?: string,
+): FileOutput {
+  const reportForm = asked ?? (mode === 'binary' || printerLanguage ? 'printer' : 'text');
+  if (reportForm === 'text') return { ...output, reportForm };
+  return { ...output, mode: 'binary', reportForm, printerLanguage, terminal };
+}

@@ -1,0 +1,43 @@
+import type { Terminal } from '../../directory/directory.entity.js';
+import { terminalQueue, type TransferRequest } from '../request.entity.js';
+import type { Failure } from '../retry.js';
+import { describeSheet, type PrintJob, type PrintWait, startOf } from './print-job.js';
+
+/** 用紙確認: whether an operator must look at the printer's paper before a report on `paper`. */
+export function needsPaperCheck({ definition, paperType: last, paperSeen }: Terminal, paper: string): boolean {
+  const { paperCheck = 'on-change' } = definition.printer!;
+  if (paperCheck !== 'on-change') return paperCheck === 'always';
+  return paper.startsWith('S') || (last ?? paper) !== paper || (!paperSeen && !paper.startsWith('C'));
+}
+
+function guidance(id: number, printer: string, job: PrintJob, awaits: PrintWait): string {
+  if (awaits === 'paper')
+    return `Put paper ${job.paperType} into ${printer}. Then run zashiki request confirm ${id}, or first zashiki request test-print ${id}.`;
+  const taken = job.sent ? `had taken the report up to ${describeSheet(job, job.sent)}` : 'may have printed some pages';
+  return `${printer} ${taken}; look at what is on paper. zashiki request resume ${id} goes on from ${describeSheet(job, startOf(job))}, or from --page N.`;
+}
+
+/** The fields of a print request that waits for a person at its printer, which prints nothing else meanwhile. */
+export function awaitingPrinter(
+  { id, print }: TransferRequest,
+  printer: string,
+  awaits: PrintWait,
+  cause?: string,
+): Partial<TransferRequest> {
+  const job = { ...print!, sending: undefined, test: undefined };
+  const error = [cause, guidance(id, printer, job, awaits)].filter(Boolean).join(' ');
+  return { state: 'waiting', awaits, terminal: printer, queue: terminalQueue(printer), error, print: job };
+}
+
+/** Paper cannot be taken back, so a request that may have printed something is neither retried nor given up. */
+export function waitAfterFailure(
+  request: TransferRequest,
+  { kind }: Failure,
+  cause: string,
+): Partial<TransferRequest> | undefined {
+  const { print, cancelling, terminal } = request;
+  if (!print || cancelling) return undefined;
+  if (print.test) return awaitingPrinter(request, terminal!, print.test, `The test print failed. ${cause}`);
+  const begun = print.sending === true || (print.resume !== undefined && kind !== 'interrupted');
+  return begun ? awaitingPrinter(request, terminal!, 'recovery', cause) : undefined;
+}
