@@ -1,19 +1,16 @@
-import { messageOf, oneLine, UsageError, ZashikiError } from '../platform/errors.js';
-import { suggestion } from '../platform/suggest.js';
-import type { Convert, Plugin, PluginSettings } from './api.js';
+import { UsageError } from '../platform/errors.js';
+import type { PluginSettings } from './api.js';
+import type { BuiltInPlugin, InsideConvert } from './built-in.js';
 import { findPlugin, type FoundPlugin } from './find-plugin.js';
 import type { PluginChain } from './job.js';
+import { optionsFor, prepared, refuseUnknownOptions } from './plugin-options.js';
+import type { Loaded } from './site-plugins.js';
 
 const MAX_CHAIN = 16;
 
 export interface Step {
   name: string;
-  convert: Convert;
-}
-
-interface Loaded {
-  name: string;
-  plugin: Plugin;
+  convert: InsideConvert;
 }
 
 /** Runs no plugin's code. */
@@ -24,42 +21,33 @@ export async function findChain({ names }: PluginChain, folder?: string): Promis
   return Promise.all(names.map((name) => findPlugin(name, folder)));
 }
 
-export async function prepareChain(chain: PluginChain, folder?: string): Promise<Step[]> {
-  const loaded: Loaded[] = [];
-  for (const { name, load } of await findChain(chain, folder)) loaded.push({ name, plugin: await load() });
-  refuseUnknownOptions(Object.keys(chain.options), loaded);
+/** Whether preparing the chain would run any code of the site. */
+export async function runsSiteCode(chain: PluginChain, folder?: string): Promise<boolean> {
+  for (const { name, builtIn, load } of await findChain(chain, folder)) {
+    if (!builtIn) return true;
+    const plugin = await load();
+    if (plugin.parts?.named(settingsFor({ name, plugin }, chain))) return true;
+  }
+  return false;
+}
+
+export async function prepareChain(chain: PluginChain, pluginFolder?: string): Promise<Step[]> {
+  const loaded: Loaded<BuiltInPlugin>[] = [];
+  for (const { name, load } of await findChain(chain, pluginFolder)) loaded.push({ name, plugin: await load() });
+  const parts: Loaded[] = [];
+  for (const step of loaded)
+    parts.push(...((await step.plugin.parts?.load(settingsFor(step, chain), pluginFolder)) ?? []));
+  refuseUnknownOptions(Object.keys(chain.options), [...loaded, ...parts]);
 
   const steps: Step[] = [];
-  for (const { name, plugin } of loaded) {
-    const options: Record<string, string | true> = {};
-    for (const key of plugin.options ?? []) {
-      const value = chain.options[`${name}.${key}`] ?? chain.options[key];
-      if (value !== undefined) options[key] = value;
-    }
-    const settings = { options, parameters: chain.parameters, parameters2: chain.parameters2 };
-    steps.push({ name, convert: await prepare({ name, plugin }, settings) });
+  for (const step of loaded) {
+    const { name, plugin } = step;
+    const around = { chainOptions: chain.options, pluginFolder };
+    steps.push({ name, convert: await prepared(name, () => plugin.prepare(settingsFor(step, chain), around)) });
   }
   return steps;
 }
 
-async function prepare({ name, plugin }: Loaded, settings: PluginSettings): Promise<Convert> {
-  try {
-    const convert = await plugin.prepare(settings);
-    if (typeof convert !== 'function') throw new Error('prepare() returned no function. Correct the plugin.');
-    return convert;
-  } catch (error) {
-    throw new UsageError(oneLine(`${error instanceof ZashikiError ? '' : 'Plugin '}${name}: ${messageOf(error)}`));
-  }
-}
-
-function refuseUnknownOptions(keys: string[], loaded: Loaded[]): void {
-  const plain = [...new Set(loaded.flatMap(({ plugin }) => plugin.options ?? []))];
-  const addressed = loaded.flatMap(({ name, plugin }) => (plugin.options ?? []).map((key) => `${name}.${key}`));
-  const unknown = keys.find((key) => !plain.includes(key) && !addressed.includes(key));
-  if (unknown === undefined) return;
-  const remedy =
-    suggestion(unknown, unknown.includes('.') ? addressed : plain) ||
-    (plain.length > 0 ? ` Use ${plain.join(', ')}.` : ' Remove it.');
-  const names = loaded.map(({ name }) => name).join(' or ');
-  throw new UsageError(oneLine(`PLUGOPT ${unknown} is not an option of ${names}.${remedy}`));
+function settingsFor(step: Loaded, { options, parameters, parameters2 }: PluginChain): PluginSettings {
+  return { options: optionsFor(step, options), parameters, parameters2 };
 }

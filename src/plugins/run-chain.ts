@@ -5,6 +5,7 @@ import { newTally, type Shape, type Tally } from '../formats/records/shape.js';
 import { decodeText, encodeText } from '../formats/text/text.js';
 import { codeOf, messageOf, oneLine, UsageError, ZashikiError } from '../platform/errors.js';
 import type { PluginContext } from './api.js';
+import type { Inside } from './built-in.js';
 import { DEFAULT_LIMITS, type PipelineJob, type PipelineResult } from './job.js';
 import { prepareChain, type Step } from './prepare-chain.js';
 import { type Source, StepInput } from './step-input.js';
@@ -26,7 +27,15 @@ export async function runChain(job: PipelineJob, progress: () => void = () => un
   let output!: StepOutput;
   for (const [index, step] of steps.entries()) {
     const context = contextFor(job, tally, index === steps.length - 1);
-    output = await runStep(step, new StepInput(source, job.tables), context);
+    const input = new StepInput(source, job.tables);
+    const reopenable: Inside['reopenable'] = () => input.reopenable(`${job.outputPath}.${index}`);
+    output = await runStep(step, input, context, {
+      reopenable,
+      tables: job.tables,
+      substitute: job.substitute,
+      tally,
+      progress,
+    });
     const { bytes, shape } = output;
     source = { ...shape, label: `${job.input.label} after ${step.name}`, open: () => bytes, once: true };
   }
@@ -53,17 +62,24 @@ export async function runChain(job: PipelineJob, progress: () => void = () => un
   return { shape: output.shape, tally, ...(output.verbatim && { verbatim: true }) };
 }
 
-async function runStep({ name, convert }: Step, input: StepInput, context: PluginContext): Promise<StepOutput> {
+async function runStep(
+  { name, convert }: Step,
+  input: StepInput,
+  context: PluginContext,
+  inside: Inside,
+): Promise<StepOutput> {
   async function* checked(bytes: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
     try {
       yield* bytes;
       input.checkEnded();
     } catch (error) {
       throw blame(name, error);
+    } finally {
+      await input.close();
     }
   }
   try {
-    const output = toStepOutput(await convert(input.forPlugin(), context));
+    const output = toStepOutput(await convert(input.forPlugin(), context, inside));
     return { ...output, bytes: checked(output.bytes) };
   } catch (error) {
     throw blame(name, error);

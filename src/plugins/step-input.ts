@@ -1,12 +1,14 @@
+import { type FileHandle, open as openFile, rm } from 'node:fs/promises';
 import { detect } from '../formats/records/detect-code.js';
 import { readRecords } from '../formats/records/read-records.js';
-import type { Framing, OpenBytes } from '../formats/records/shape.js';
+import type { Framing, OpenBytes, Shape } from '../formats/records/shape.js';
 import { refuseUnicode } from '../formats/records/validate.js';
 import { isBare } from '../formats/text/codecs/codec-for.js';
 import type { Code, TextCode } from '../formats/text/codes.js';
 import type { SiteTables } from '../formats/text/site-tables.js';
 import { decodeText, TextError } from '../formats/text/text.js';
 import { DataError, oneLine, UsageError } from '../platform/errors.js';
+import { CHUNK_BYTES, writeAll } from '../platform/files.js';
 import type { PluginInput } from './api.js';
 
 const LINES: Framing = { kind: 'lines' };
@@ -26,6 +28,7 @@ export interface Source {
 /** A plugin's input. It sees to it that no plugin drops data by stopping early or by swallowing an error. */
 export class StepInput {
   private state: 'new' | 'taken' | 'ended' | { error: unknown } = 'new';
+  private copy?: FileHandle;
 
   constructor(
     private readonly source: Source,
@@ -42,6 +45,22 @@ export class StepInput {
       records: () => this.take(this.records()),
       lines: () => this.take(this.lines()),
     };
+  }
+
+  /** The input as text that can be read again. Another plugin's output is first copied to a file at `path`. */
+  async reopenable(path: string): Promise<{ open: OpenBytes; shape: Shape }> {
+    const shape = await this.textShape();
+    this.state = 'ended';
+    if (!this.source.once) return { open: this.source.open, shape };
+    const copy = (this.copy = await openFile(path, 'wx+', 0o600));
+    // Without a name, it is gone however the process ends.
+    await rm(path);
+    for await (const chunk of this.source.open()) await writeAll(copy, chunk);
+    return { open: () => chunksOf(copy), shape };
+  }
+
+  async close(): Promise<void> {
+    await this.copy?.close();
   }
 
   /** To be called when the plugin's output has ended. */
@@ -83,7 +102,7 @@ export class StepInput {
     });
   }
 
-  private async *lines(): AsyncGenerator<string[]> {
+  private async textShape(): Promise<Shape & { code: TextCode }> {
     const { label, shifts, open, once, code: given } = this.source;
     // Text that was stored as binary has blocks only for counting.
     const framing = this.source.framing?.kind === 'blocks' ? LINES : (this.source.framing ?? LINES);
@@ -96,6 +115,12 @@ export class StepInput {
       );
     }
     if (code === given && framing.kind === 'lines' && !once) await this.labelled(refuseUnicode(open, code));
+    return { code, framing };
+  }
+
+  private async *lines(): AsyncGenerator<string[]> {
+    const { label, open } = this.source;
+    const { code, framing } = await this.textShape();
     let count = 0;
     const decode = (record: Buffer): string => {
       count++;
@@ -123,5 +148,14 @@ export class StepInput {
         ? new DataError(oneLine(`${this.source.label}: ${error.message}`), error.status)
         : error;
     }
+  }
+}
+
+async function* chunksOf(file: FileHandle): AsyncGenerator<Buffer> {
+  for (let position = 0; ;) {
+    const { buffer, bytesRead } = await file.read({ buffer: Buffer.alloc(CHUNK_BYTES), position });
+    if (bytesRead === 0) return;
+    position += bytesRead;
+    yield buffer.subarray(0, bytesRead);
   }
 }

@@ -19,7 +19,7 @@ export class Census {
       const start = bounds[index]!;
       const end = bounds[index + 1]!;
       countRecord(this.stats, end - start);
-      if (this.headers.isHeaderRecord(bytes, start, end)) this.headerRecords++;
+      if (this.headers.holdsHeaderRecord(bytes, start, end)) this.headerRecords++;
       else if (this.headers.hasRecordHeader(bytes, start, end)) this.recordHeaders++;
     }
   }

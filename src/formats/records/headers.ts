@@ -32,6 +32,8 @@ export class HeaderReader {
   private readonly keywords: Buffer[];
   /** Of a report: the keyword after an SSF header, whose first six columns are free. */
   private readonly ssfKeyword?: Buffer;
+  /** Of a report in lines: the keyword after a form feed, which GnuCOBOL writes without ending the line. */
+  private readonly feedKeyword?: Buffer;
   private readonly opening: Buffer;
   private readonly closing: Buffer;
 
@@ -51,6 +53,7 @@ export class HeaderReader {
       shape.code === 'utf-8' ? [keyword, Buffer.concat([UTF8_BOM, keyword])] : [keyword],
     );
     if (report) this.ssfKeyword = encodeText(`T ${KEYWORD}`, this.code);
+    if (report && shape.framing.kind === 'lines') this.feedKeyword = keywords[1];
     this.opening = encodeText(`${SEPARATOR}X`, this.code);
     this.closing = encodeText(SEPARATOR, this.code);
     this.size = HEADER1_LENGTH * this.closing.length;
@@ -62,6 +65,21 @@ export class HeaderReader {
     if (!this.ssfKeyword) return false;
     const mark = this.code === 'utf-8' && matches(bytes, start, end, UTF8_BOM) ? UTF8_BOM.length : 0;
     return matches(bytes, start + mark + SSF_FREE_COLUMNS * this.closing.length, end, this.ssfKeyword);
+  }
+
+  holdsHeaderRecord(bytes: Buffer, start: number, end: number): boolean {
+    return this.isHeaderRecord(bytes, start, end) || this.endOfPiece(bytes, start, end) < end;
+  }
+
+  /** Where the first piece of a line ends: a header record that lies between form feeds is a piece of its own. */
+  endOfPiece(bytes: Buffer, start: number, end: number): number {
+    const { feedKeyword } = this;
+    if (!feedKeyword) return end;
+    const { length } = this.closing;
+    const next = this.isHeaderRecord(bytes, start, end) ? feedKeyword.subarray(0, length) : feedKeyword;
+    for (let at = start + length; at < end; at += length)
+      if (bytes[at] === next[0] && matches(bytes, at, end, next)) return at;
+    return end;
   }
 
   hasRecordHeader(bytes: Buffer, start: number, end: number): boolean {

@@ -28,7 +28,7 @@ export async function* splitInput(
     for (let index = 0; index < bounds.length; index += 2) {
       const record = before + index / 2 + 1;
       try {
-        parts.add(bytes, bounds[index]!, bounds[index + 1]!, record);
+        parts.addRecord(bytes, bounds[index]!, bounds[index + 1]!, record);
       } catch (error) {
         throw locate(error, undefined, record);
       }
@@ -67,7 +67,18 @@ class Parts {
     this.headers = new HeaderReader(shape, options.headers, options.tables);
   }
 
-  add(bytes: Buffer, start: number, end: number, record: number): void {
+  addRecord(bytes: Buffer, start: number, end: number, record: number): void {
+    // In a report a carriage return alone overprints, so each line keeps its own end.
+    if (this.options.headers.startsWith('report') && this.shape.framing.kind === 'lines' && end < bytes.length)
+      this.writer.adoptNewline(bytes, end);
+    do {
+      const next = this.headers.endOfPiece(bytes, start, end);
+      this.add(bytes, start, next, record);
+      start = next;
+    } while (start < end);
+  }
+
+  private add(bytes: Buffer, start: number, end: number, record: number): void {
     const { headers } = this;
     const acts = this.options.headers !== 'strip' && this.options.headers !== 'report-strip';
     if (headers.isHeaderRecord(bytes, start, end)) {

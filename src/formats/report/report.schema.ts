@@ -99,6 +99,10 @@ export const renderSettingsSchema = z.strictObject({
   landscape: z.boolean().optional(),
   /** Lines that the paper moves by itself for double height. */
   tallFeed: z.int().min(0).max(1).optional(),
+  /** The units of an absolute position, per inch. */
+  positionDots: z.int().min(20).max(360).multipleOf(20).optional(),
+  /** The edition of JIS whose order the printer's kanji follow. */
+  jis: z.literal([1978, 1983]).optional(),
   /** Other bytes for the language's commands, by name. */
   commands: z.record(z.string().max(64), hexField).optional(),
   /** The JIS code at which the printer has a character, such as a gaiji. */

@@ -24,7 +24,10 @@ export class SheetPlan {
   private readonly perCopy: number;
 
   /** `pages` is what `surveyReport` counted. */
-  constructor(pages: number, { settings, output, range }: SheetOptions) {
+  constructor(
+    readonly pages: number,
+    { settings, output, range }: SheetOptions,
+  ) {
     const start = output.startMessage ?? settings.startMessage ?? 'N';
     const end = output.endMessage ?? settings.endMessage ?? 'E';
     this.firstPage = range?.from ?? 1;

@@ -1,12 +1,14 @@
 import { codeOf, DataError, type Fault, messageOf, oneLine, UsageError, ZashikiError } from '../../platform/errors.js';
-import type { PipelineJob, PipelineLimits, PipelineResult, PluginChain } from '../job.js';
+import type { PipelineJob, PipelineLimits, PluginChain } from '../job.js';
+import type { ReportTask } from '../report/task.js';
 
 export interface Task {
   chain: PluginChain;
   pluginFolder?: string;
   limits: PipelineLimits;
-  /** Absent: only prepare the chain. */
+  /** With neither of these, the chain is only prepared. */
   job?: Omit<PipelineJob, 'signal'>;
+  report?: ReportTask;
 }
 
 interface SentError {
@@ -16,7 +18,7 @@ interface SentError {
   code?: string;
 }
 
-export type Outcome = { result?: PipelineResult } | { error: SentError };
+export type Outcome = { result?: unknown } | { error: SentError };
 
 export function sendable(error: unknown): Outcome {
   if (!(error instanceof ZashikiError)) {
@@ -32,7 +34,8 @@ export function revive({ fault, message, status, code }: SentError): ZashikiErro
 }
 
 /** For a failure that cannot be traced to one plugin of the chain. */
-export function chainFailure({ chain, job }: Task, what: string): ZashikiError {
-  const place = job ? `on ${job.input.label}` : 'while loading';
+export function chainFailure({ chain, job, report }: Task, what: string): ZashikiError {
+  const input = report && 'source' in report ? report.source.input : job?.input;
+  const place = input ? `on ${input.label}` : 'while loading';
   return new ZashikiError('failed', oneLine(`Plugin ${chain.names.join(', ')} ${what}, ${place}. Correct the plugin.`));
 }

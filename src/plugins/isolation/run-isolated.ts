@@ -1,10 +1,9 @@
 import { fork } from 'node:child_process';
 import { messageOf, ZashikiError } from '../../platform/errors.js';
-import type { PipelineResult } from '../job.js';
 import { chainFailure, type Outcome, revive, type Task } from './messages.js';
 
 /** Runs a task in a new process, and settles only when that process is gone and can write no more. */
-export function runIsolated(task: Task, signal?: AbortSignal): Promise<PipelineResult | undefined> {
+export function runIsolated(task: Task, signal?: AbortSignal): Promise<unknown> {
   return new Promise((resolve, reject) => {
     signal?.throwIfAborted();
     const child = fork(new URL('./supervisor.js', import.meta.url), {

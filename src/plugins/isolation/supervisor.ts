@@ -42,6 +42,7 @@ function supervise(task: Task): void {
 
   process.once('disconnect', () => {
     if (task.job) rmSync(task.job.outputPath, { force: true });
+    if (task.report?.kind === 'render') rmSync(task.report.outputPath, { force: true });
     process.kill(process.pid, 'SIGKILL');
   });
 }

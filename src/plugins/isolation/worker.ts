@@ -6,7 +6,9 @@ import { type Outcome, sendable, type Task } from './messages.js';
 const { task, progress } = workerData as { task: Task; progress: Int32Array };
 
 async function work(): Promise<Outcome> {
-  if (task.job) return { result: await runChain(task.job, () => Atomics.add(progress, 0, 1)) };
+  const step = (): void => void Atomics.add(progress, 0, 1);
+  if (task.job) return { result: await runChain(task.job, step) };
+  if (task.report) return { result: await (await import('../report/task.js')).runReportTask(task.report, step) };
   await prepareChain(task.chain, task.pluginFolder);
   return {};
 }

@@ -1,7 +1,10 @@
 import type { Shape } from '../../formats/records/shape.js';
+import type { ReportFacts } from '../../formats/report/banners.js';
 import type { Form, Page } from '../../formats/report/page.js';
 import type { PageRange, RenderSettings, ReportSettings, Sequence } from '../../formats/report/report.schema.js';
 import type { SiteTables } from '../../formats/text/site-tables.js';
+
+export type { ReportFacts };
 
 /** One report in a file: an input without header records, or an entry's payload. */
 export interface ReportSource {
@@ -23,16 +26,6 @@ export interface ReportSurvey {
   /** Given or detected. Keep it with the entry, as `settings.format`. */
   format: string;
   pages: number;
-}
-
-/** What banner pages, HTML and PDF say about the report. Times are text, in the site's zone. */
-export interface ReportFacts {
-  title: string;
-  id?: string;
-  origin?: string;
-  destination?: string;
-  createdAt?: string;
-  printedAt?: string;
 }
 
 export interface RenderOrder {

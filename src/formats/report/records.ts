@@ -1,0 +1,94 @@
+import { DataError } from '../../platform/errors.js';
+import { batches } from '../records/framer.js';
+import { Marks } from '../records/marks.js';
+import { locate } from '../records/record-errors.js';
+import type { OpenBytes, Shape } from '../records/shape.js';
+import { UTF8_BOM } from '../text/byte-order.js';
+import { isBare } from '../text/codecs/codec-for.js';
+import { isEbcdic, type TextCode } from '../text/codes.js';
+import type { SiteTables } from '../text/site-tables.js';
+import { decodeText, encodeText } from '../text/text.js';
+
+export interface ReportInput {
+  open: OpenBytes;
+  shape: Shape;
+  label: string;
+  recordsBefore?: number;
+  tables?: SiteTables;
+}
+
+export interface TextRecord {
+  number: number;
+  text: string;
+  /** See `Reader`. */
+  returned: boolean;
+}
+
+interface Reading {
+  /** This many bytes are read one by one, and any that is not ASCII as `?`: they need not be text. */
+  freeColumns?: number;
+  /** Gets the error of a record that does not decode, which is then left out. */
+  skip?: (error: unknown) => void;
+}
+
+/** The records of a report as text, in batches. */
+export async function* textRecords(input: ReportInput, reading: Reading = {}): AsyncGenerator<Iterable<TextRecord>> {
+  const { open, shape, label, recordsBefore = 0, tables } = input;
+  const { code, framing } = shape;
+  if (code === 'binary' || framing.kind === 'blocks' || isBare(code, shape.shifts)) {
+    throw new DataError(
+      `${label} is ${code === 'binary' || framing.kind === 'blocks' ? 'binary' : 'without KI/KO'}, and a report is text. Name its code with CODE=, and leave out OPT=(BIN) and KIKO=N.`,
+    );
+  }
+  const marks = new Marks(code);
+  const free = code === 'utf-16' ? 0 : (reading.freeColumns ?? 0);
+  const ascii = asciiOf(code);
+  let hasFeeds: boolean | undefined;
+  let afterReturn = false;
+
+  const decode = (record: Buffer): string => {
+    // Files that were joined with cat keep their byte-order marks.
+    if (code === 'utf-8' && record[0] === UTF8_BOM[0] && UTF8_BOM.equals(record.subarray(0, UTF8_BOM.length)))
+      record = record.subarray(UTF8_BOM.length);
+    let head = '';
+    for (let at = 0; at < free && at < record.length; at++) head += ascii[record[at]!] ?? '?';
+    if (head.includes('?')) record = Buffer.from(record).fill(marks.space, 0, head.length);
+    const text = head + decodeText(record, code, { tables }).slice(head.length);
+    // RECSIZE may count the line end.
+    return framing.kind === 'fixed' ? text.replace(/\r?\n$/, '') : text;
+  };
+
+  for await (const { bytes, bounds, before } of batches(open(), shape, label)) {
+    const endsWithReturn = (index: number): boolean => marks.kindAt(bytes, bounds[index + 1]!) === 'cr';
+    hasFeeds ??=
+      framing.kind === 'lines' &&
+      bounds.some((end, at) => at % 2 === 1 && end < bytes.length && !endsWithReturn(at - 1));
+    yield (function* () {
+      for (let index = 0; index < bounds.length; index += 2) {
+        const number = recordsBefore + before + index / 2 + 1;
+        const returned = afterReturn;
+        afterReturn = hasFeeds && endsWithReturn(index);
+        let text: string;
+        try {
+          text = decode(bytes.subarray(bounds[index], bounds[index + 1]));
+        } catch (error) {
+          if (!reading.skip) throw locate(error, label, number);
+          reading.skip(error);
+          continue;
+        }
+        yield { number, text, returned };
+      }
+    })();
+  }
+}
+
+/** The printable ASCII characters and the form feed, by their byte. */
+function asciiOf(code: TextCode): (string | undefined)[] {
+  const characters: (string | undefined)[] = [];
+  for (const point of [0x0c, ...Array.from({ length: 0x5f }, (_, index) => 0x20 + index)]) {
+    const character = String.fromCharCode(point);
+    const byte = isEbcdic(code) ? encodeText(character, code, { substitute: '?' })[0]! : point;
+    characters[byte] ??= character;
+  }
+  return characters;
+}

@@ -1,0 +1,82 @@
+import PDFDocument from 'pdfkit';
+import { draw, type Lettering, rounded, sizeOf, strokeWidth } from './drawing.js';
+import { PdfFont } from './pdf-font.js';
+import type { RenderContext, Renderer } from './renderer.js';
+
+const MARGIN = 18;
+/** In millimetres. B is the JIS series. */
+const PAPERS = { A3: [297, 420], A4: [210, 297], A5: [148, 210], B4: [257, 364], B5: [182, 257], LT: [215.9, 279.4] };
+
+/** The sheet in points, and the scale at which the form fits it. */
+function paperOf({ form, output }: RenderContext): { size: number[]; scale: number } {
+  const [width, height] = sizeOf(form);
+  if (!output.paper && !output.landscape) return { size: [width + 2 * MARGIN, height + 2 * MARGIN], scale: 1 };
+  const size = PAPERS[output.paper ?? 'A4'].map((millimetres) => rounded((millimetres * 72) / 25.4));
+  if (output.landscape) size.reverse();
+  return { size, scale: Math.min(1, (size[0]! - 2 * MARGIN) / width, (size[1]! - 2 * MARGIN) / height) };
+}
+
+/** Glyphs are stretched to fill their cells: a viewer takes a gap between two for the end of a word. */
+function textOperators({ y, fontSize, scaleY, runs }: Lettering, font: PdfFont): string {
+  let operators = '';
+  for (const { x, pitch, text } of runs) {
+    let [count, width] = [0, -1];
+    for (const character of text) {
+      const glyph = font.glyphOf(character);
+      if (glyph.width !== width) {
+        width = glyph.width;
+        const matrix = [pitch / (width || 1), 0, 0, -fontSize * scaleY, x + count * pitch, y];
+        operators += `${count > 0 ? '>Tj\n' : ''}${matrix.map(rounded).join(' ')} Tm<`;
+      }
+      operators += glyph.id;
+      count++;
+    }
+    operators += '>Tj\n';
+  }
+  return operators;
+}
+
+export function pdfRenderer(context: RenderContext): Renderer {
+  const { form, facts } = context;
+  const { size, scale } = paperOf(context);
+  const info = { Title: facts.title, Creator: 'Zashiki' };
+  const document = new PDFDocument({ autoFirstPage: false, info, lang: 'ja', displayTitle: true, pdfVersion: '1.4' });
+  const font = new PdfFont(document);
+  const written = (): Buffer => (document.read() as Buffer | null) ?? Buffer.alloc(0);
+  const drained = (): Buffer => {
+    const chunks: Buffer[] = [];
+    for (let chunk; (chunk = written()).length > 0;) chunks.push(chunk);
+    return Buffer.concat(chunks);
+  };
+  let pages = 0;
+  const addPage = (): void => {
+    document.addPage({ size, margin: 0 });
+    pages++;
+  };
+  return {
+    has: (character) => font.has(character),
+    start: drained,
+    sheet(page) {
+      const { letterings, strokes } = draw(page, form);
+      addPage();
+      document.translate(MARGIN, MARGIN).scale(scale).lineCap('square');
+      const lines = strokes.map(
+        ({ from, to, heavy }) =>
+          `${strokeWidth(heavy)} w ${from.map(rounded).join(' ')} m ${to.map(rounded).join(' ')} l S\n`,
+      );
+      const text = letterings.map((lettering) => textOperators(lettering, font)).join('');
+      document.addContent(`${lines.join('')}${text && `BT /${font.use()} 1 Tf\n${text}ET`}`);
+      const { dictionary } = document.page;
+      document.flushPages();
+      // The page tree keeps this object for its number alone.
+      Object.assign(dictionary, { data: {} });
+      return drained();
+    },
+    end() {
+      // Viewers refuse a document without a page.
+      if (pages === 0) addPage();
+      document.end();
+      return drained();
+    },
+  };
+}
