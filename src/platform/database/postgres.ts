@@ -31,10 +31,7 @@ export function isDisconnect(error: unknown): boolean {
   return (
     /^(08...|57P0[123]|25P03|53300|ECONN\w+|EPIPE|ETIMEDOUT|E(HOST|NET)UNREACH|ENOTFOUND|EAI_AGAIN)$/.test(
       codeOf(error) ?? '',
-    ) ||
-    /Connection terminated|not queryable|timeout exceeded when trying to connect|runner already released/i.test(
-      messageOf(error),
-    )
+    ) || /Connection terminated|not queryable|timeout exceeded when trying to connect/i.test(messageOf(error))
   );
 }
 
@@ -91,7 +88,7 @@ export class PostgresGate implements Gate {
         return result;
       } catch (error) {
         await runner.query('ROLLBACK').catch(() => undefined);
-        if (this.fence && isDisconnect(error)) {
+        if (this.fence && (runner.isReleased || isDisconnect(error))) {
           // Nobody knows whether it committed. Starting anew from the rows, as after a crash, is right either way.
           if (committing) this.fence.lose('The connection to PostgreSQL broke during a commit.');
           await setTimeout(RECONNECT_MS);
