@@ -1,12 +1,11 @@
+import { DAY } from '../../platform/clock.js';
+
 /** A day of the calendar, written `YYYY-MM-DD`, so that days compare as strings. It belongs to no time zone. */
 export type Day = string;
 
-export const DAY_MS = 86_400_000;
-
 const startOf = (day: Day): number => Date.parse(`${day}T00:00:00Z`);
 
-export const addDays = (day: Day, days: number): Day =>
-  new Date(startOf(day) + days * DAY_MS).toISOString().slice(0, 10);
+export const addDays = (day: Day, days: number): Day => new Date(startOf(day) + days * DAY).toISOString().slice(0, 10);
 
 /** 0 is Sunday. */
 export const weekdayOf = (day: Day): number => new Date(startOf(day)).getUTCDay();

@@ -1,0 +1,75 @@
+import { type MacroName, MACROS } from '../../formats/jcl/commands.js';
+import { type FileSpec, fixedSize } from '../../formats/jcl/file-spec.js';
+import { parseAssignments, unquote } from '../../formats/jcl/syntax.js';
+import { type Fields, translate } from '../../formats/jcl/values.js';
+import { expandJobValues } from '../../formats/jcl/variables.js';
+import { UsageError } from '../../platform/errors.js';
+import { InvalidFields } from '../../platform/problems.js';
+import { suggestion } from '../../platform/suggest.js';
+import { type Job, jobSchema } from '../fields.schema.js';
+import type { StepDefinition } from './schedule.schema.js';
+
+export interface CommandStep {
+  macro: MacroName;
+  args: string[];
+  fields: Fields;
+  files: FileSpec[];
+}
+
+/** Each command needs one parameter out of each of its groups. */
+const NEEDS: Record<string, string[][] | undefined> = {
+  fset: [['INFILE']],
+  lset: [['INFILE']],
+  fget: [['OUTFILE'], ['FLID', 'FMCD', 'REQWRK']],
+  send: [
+    ['FLID', 'PARFILE'],
+    ['AKSCD', 'PARFILE'],
+  ],
+  recv: [
+    ['FLID', 'PARFILE'],
+    ['HKSCD', 'PARFILE'],
+  ],
+  outreq: [['AKSCD', 'FMCD', 'REQWRK']],
+};
+
+export const stepText = (step: StepDefinition): string =>
+  typeof step === 'string' ? step : ['job', step.job, ...(step.args ?? [])].join(' ');
+
+const isFile = (value: unknown): value is FileSpec => typeof value === 'object' && value !== null && 'path' in value;
+
+function readCommand(macro: MacroName, text: string): CommandStep {
+  const assignments = expandJobValues(parseAssignments(text), {});
+  const fields = translate(assignments, MACROS[macro].parameters, `parameter of ${macro}`);
+  const missing = NEEDS[macro]?.find((group) => !assignments.some(({ key }) => group.includes(key)));
+  if (missing) throw new UsageError(`${macro} needs ${missing.join(' or ')}.`);
+  if (macro === 'fdel' && fields.fileId !== undefined && fields.kind === undefined)
+    throw new UsageError('FLID needs WXKB: X for data, W for reports.');
+  if (fields.environment !== undefined) throw new UsageError('A step works on this host. Leave ENV out, or use a job.');
+  fixedSize((fields.inputFile ?? fields.outputFile) as FileSpec | undefined, fields);
+  const args = assignments.map(({ key, value }) => (value === undefined ? key : `${key}=${value}`));
+  return { macro, args, fields, files: Object.values(fields).filter(isFile) };
+}
+
+/** `send`, `AZSEND`, `¥AZSEND` and `zashiki send` are one command. */
+function wordsOf(step: string): { name: string; rest: string } {
+  const [, name = '', rest = ''] = /^(?:zashiki\s+|[¥￥\\]?az)?(\S*)\s*(.*)$/is.exec(step)!;
+  return { name: name.toLowerCase(), rest };
+}
+
+/** Finds what is wrong with a step without the site and without data. */
+export function readStep(step: StepDefinition): Job | CommandStep {
+  if (typeof step !== 'string') return step;
+  const { name, rest } = wordsOf(step);
+  if (Object.hasOwn(MACROS, name)) return readCommand(name as MacroName, rest);
+  if (name !== 'job') {
+    const known = [...Object.keys(MACROS), 'job'];
+    throw new UsageError(`"${name}" is not a step.${suggestion(name, known)} Use one of ${known.join(', ')}.`);
+  }
+  if (rest.split("'").length % 2 === 0) throw new UsageError('The step lacks its closing quote.');
+  const [job = '', ...args] = (rest.match(/(?:'[^']*'|[^\s'])+/g) ?? []).map(unquote);
+  const parsed = jobSchema.safeParse({ job, args });
+  if (!parsed.success) throw InvalidFields.of(parsed.error.issues);
+  return parsed.data;
+}
+
+export const isJob = (step: StepDefinition): boolean => typeof step !== 'string' || wordsOf(step).name === 'job';
