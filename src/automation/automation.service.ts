@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { SiteRecords } from '../directory/site-records.service.js';
 import { Happenings } from '../entries/happenings.service.js';
+import { Cluster } from '../platform/cluster.js';
 import { Log } from '../platform/log.js';
 import { Shutdown } from '../platform/shutdown.js';
 import type { Signal } from '../platform/signal.js';
@@ -32,6 +33,7 @@ export class Automation {
     private readonly watch: Watch,
     private readonly launcher: Launcher,
     private readonly notifier: Notifier,
+    private readonly cluster: Cluster,
     private readonly shutdown: Shutdown,
     private readonly log: Log,
   ) {}
@@ -59,6 +61,7 @@ export class Automation {
     const pump = new Pump(work, (error) => this.shutdown.signal.aborted || this.log.error(failure, error));
     this.pumps.push(pump);
     signal.listen(pump.wake);
+    this.cluster.shaken.listen(pump.wake);
     pump.wake();
     return pump;
   }

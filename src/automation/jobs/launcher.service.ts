@@ -4,6 +4,7 @@ import { delimiter, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { Injectable } from '@nestjs/common';
 import { MACROS } from '../../formats/jcl/commands.js';
+import { Cluster } from '../../platform/cluster.js';
 import { messageOf, sentence } from '../../platform/errors.js';
 import { readIfPresent, writeDurably } from '../../platform/files.js';
 import { Settings } from '../../platform/settings.js';
@@ -31,11 +32,14 @@ export class Launcher {
   constructor(
     private readonly folders: JobFolders,
     private readonly settings: Settings,
+    private readonly cluster: Cluster,
     private readonly shutdown: Shutdown,
   ) {
     this.bin = join(settings.home.folder, 'bin');
     setMaxListeners(0, this.graceOver.signal);
     shutdown.signal.addEventListener('abort', () => setTimeout(() => this.graceOver.abort(), GRACE_MS).unref());
+    // Another node may already be starting the job again.
+    cluster.lost?.addEventListener('abort', () => this.graceOver.abort());
   }
 
   async open(url: string): Promise<void> {
@@ -70,6 +74,7 @@ export class Launcher {
     try {
       await mkdir(this.folders.work, { recursive: true, mode: 0o700 });
       await (this.prepared ??= this.writeCommands());
+      this.cluster.checkLease();
       const environment = { ...this.environment(), ...variables, ZASHIKI_TOKEN: token };
       const ending = await runProgram({ ...program(), folder: this.folders.work, environment });
       return { ...ending, output: ending.output.replaceAll(token, '(token)') };

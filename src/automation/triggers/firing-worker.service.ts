@@ -98,6 +98,7 @@ export class FiringWorker implements OnModuleInit {
     let attempt: Attempt;
     try {
       if (firing.action === 'forward') return await this.database.transaction((tx) => this.forward(tx, firing));
+      this.cluster.checkLease();
       attempt = await this.actions.attempt(firing);
     } catch (error) {
       if (!explain(error) && !stop.aborted) this.log.error('a firing failed', error, { firing: firing.id });
