@@ -1,11 +1,14 @@
 import { ZashikiError } from '../platform/errors.js';
 
-export const ENTRY_STATES = ['incoming', 'pending', 'outgoing', 'done', 'erased'] as const;
+export const ENTRY_STATES = ['incoming', 'pending', 'outgoing', 'done', 'erased', 'held'] as const;
 export type EntryState = (typeof ENTRY_STATES)[number];
 
 /** Everything that can happen to an entry: for each event, the states it leaves and where it leads. */
 export const TRANSITIONS = {
   stored: { incoming: 'pending' },
+  held: { incoming: 'held' },
+  released: { held: 'pending' },
+  rejected: { held: 'erased' },
   taken: { pending: 'outgoing', done: 'outgoing' },
   output: { outgoing: 'done' },
   'output-and-erased': { outgoing: 'erased' },

@@ -68,6 +68,7 @@ export class PurgeService {
       case 'incoming':
         return !this.entries.isArriving(entry);
       case 'outgoing':
+      case 'held':
         return false;
     }
   }

@@ -8,7 +8,7 @@ export function addEntries(program: Command): void {
   sub(program, 'entries [KEY=VALUE...]', 'list entries, oldest first')
     .option('--csv', CSV_HELP)
     .option('--all', 'erased entries too')
-    .option('--state <state>', 'only incoming, pending, outgoing, done or erased')
+    .option('--state <state>', 'only incoming, held, pending, outgoing, done or erased')
     .addHelpText('after', () =>
       parameterHelp('entries', { parameters: ENTRY_FILTERS, example: 'FLID=HACYUF --state pending' }),
     )

@@ -30,6 +30,8 @@ export interface FieldSpec {
   blank?: 'ok' | 'warning' | 'error';
   /** N only: spaces may stand before or after the digits, and are written there. */
   spaces?: 'before' | 'after';
+  /** N only: the digits may stop short of the end. The bank puts zeros before them, and so does the writer. */
+  short?: boolean;
   /** A number may start with `-`. */
   signed?: boolean;
   /** The allowed values; '' is blank. */
@@ -75,6 +77,8 @@ export type Rules = Partial<Record<RecordKind, (record: RecordView) => void>>;
 
 export interface Limits {
   rows?: number;
+  /** More rows are a warning. */
+  usualRows?: number;
   subfiles?: number;
   bytes?: number;
 }
@@ -99,6 +103,8 @@ export interface BankLayout {
   /** The most that any documented bank takes. */
   limits?: Limits;
   rules?: () => Rules;
+  /** For a format whose widths are a setting: the layout that the start of a file shows. */
+  fit?: (head: Buffer) => BankLayout;
 }
 
 export type FieldOptions = Omit<FieldSpec, 'key' | 'label' | 'size' | 'type'>;
@@ -127,4 +133,15 @@ export function fieldsOf(layout: BankLayout, kind: RecordKind): FieldSpec[] {
   const variants = (layout.variants ?? []).filter((variant) => variant.kind === kind);
   const all = [...(layout.records[kind] ?? []), ...variants.flatMap((variant) => variant.fields)];
   return all.filter((field, index) => all.findIndex((other) => other.key === field.key) === index);
+}
+
+export const MASK = '****';
+
+export function maskSecrets<T extends Record<string, string | undefined>>(
+  layout: BankLayout,
+  kind: RecordKind,
+  values: T,
+): T {
+  const secrets = layout.records[kind]?.filter(({ key, secret }) => secret && values[key]) ?? [];
+  return secrets.length === 0 ? values : { ...values, ...Object.fromEntries(secrets.map(({ key }) => [key, MASK])) };
 }

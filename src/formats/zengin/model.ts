@@ -48,6 +48,8 @@ export interface Subfile {
   header: Record<string, string>;
   /** What the trailer should say, by its keys. */
   totals: Record<string, number>;
+  /** What it does say. */
+  trailer?: Record<string, string>;
 }
 
 export const BANK_CODES = ['jis', 'ebcdic'] as const;

@@ -149,7 +149,7 @@ export const DEBIT: BankLayout = {
   id: 'debit',
   name: '口座振替',
   records: debitRecords(false),
-  limits: { rows: 999_999, subfiles: 999 },
+  limits: { usualRows: 999_999, subfiles: 999 },
 };
 
 export const DEBIT_RESULT: BankLayout = {

@@ -1,0 +1,113 @@
+import { createWriteStream } from 'node:fs';
+import { join } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import { openInput } from '../client/local-input.js';
+import { moreLayouts } from '../formats/zengin/forms.js';
+import type { BankLayout } from '../formats/zengin/layout.js';
+import { LAYOUTS, typeCodesOf } from '../formats/zengin/layouts/index.js';
+import type { BankFile, BankProblem, ReadOptions, Source } from '../formats/zengin/model.js';
+import { openBankFile, type OpenOptions } from '../formats/zengin/open.js';
+import { DataError } from '../platform/errors.js';
+import { readChunks } from '../platform/files.js';
+import { problemLine, problemLines, summaryLines } from './bank-report.js';
+import { print, printJson, printTable } from './console.js';
+import { withTemporaryFolder } from './local/temporary-folder.js';
+
+export interface ReadFlags {
+  format?: string;
+  bank?: string;
+  today?: string;
+  layout?: string;
+  json?: boolean;
+  warnExit?: number;
+}
+
+const JAPAN_MS = 9 * 60 * 60 * 1000;
+
+async function ownLayouts(path: string | undefined): Promise<BankLayout[]> {
+  return path === undefined ? [] : (await import('./bank-layout-file.js')).readLayouts(path);
+}
+
+async function optionsOf(flags: ReadFlags): Promise<OpenOptions> {
+  // The banks' day, wherever this runs.
+  const { format, bank, today = new Date(Date.now() + JAPAN_MS).toISOString().slice(0, 10) } = flags;
+  return { format, bank, today, layouts: await ownLayouts(flags.layout), flags: { ...flags } };
+}
+
+/** A pipe can be read only once, so it is copied first. */
+async function withSource<T>(path: string, work: (source: Source) => Promise<T>): Promise<T> {
+  const input = await openInput('The file', path);
+  if (input.size !== undefined) return work(input);
+  return withTemporaryFolder(async (folder) => {
+    const copy = join(folder, 'input');
+    await pipeline(input.chunks(), createWriteStream(copy));
+    return work({ name: input.name, chunks: () => readChunks(copy) });
+  });
+}
+
+export async function check(path: string, flags: ReadFlags): Promise<void> {
+  const options = await optionsOf(flags);
+  const { result } = await withSource(path, (source) => openBankFile(source, options));
+  if (flags.json) printJson(result);
+  else print([...problemLines(result), ...summaryLines(result)].join('\n'));
+  process.exitCode = result.valid ? (result.warnings > 0 ? (flags.warnExit ?? 0) : 0) : 1;
+}
+
+/** Checks a file, shows its problems on standard error, and goes on only if none is an error. */
+export async function withBankFile<T>(
+  path: string,
+  flags: ReadFlags,
+  work: (file: BankFile, options: ReadOptions) => Promise<T>,
+): Promise<T> {
+  const say = (line: string): void => void process.stderr.write(`${line}\n`);
+  let shownEarly = 0;
+  const onOverflow = (problem: BankProblem): void => {
+    shownEarly++;
+    say(problemLine(problem));
+  };
+  const options = { ...(await optionsOf(flags)), rewriting: true, onOverflow };
+  return withSource(path, async (source) => {
+    const { result, file } = await openBankFile(source, options);
+    problemLines(result, shownEarly).forEach(say);
+    if (!file) throw new DataError(`${source.name} has ${result.errors} error(s), so nothing was written.`);
+    if (result.warnings > 0 && flags.warnExit) process.exitCode = flags.warnExit;
+    return work(file, options);
+  });
+}
+
+const PIECE_LENGTH = 64 * 1024;
+
+/** To a file that appears whole or not at all; without a path, to standard output. */
+export async function writeOut(path: string | undefined, pieces: AsyncIterable<Buffer | string>): Promise<void> {
+  const { LocalOutput } = await import('../client/local-output.js');
+  const output = await LocalOutput.open(path ?? '-');
+  try {
+    const waiting: Buffer[] = [];
+    let length = 0;
+    for await (const piece of pieces) {
+      waiting.push(typeof piece === 'string' ? Buffer.from(piece) : piece);
+      if ((length += piece.length) < PIECE_LENGTH) continue;
+      await output.write(Buffer.concat(waiting.splice(0)));
+      length = 0;
+    }
+    await output.write(Buffer.concat(waiting));
+    await output.commit();
+  } finally {
+    await output.discard();
+  }
+}
+
+export async function listFormats(flags: ReadFlags): Promise<void> {
+  const formats = [...(await ownLayouts(flags.layout)), ...LAYOUTS, ...(await moreLayouts())].map((layout) => ({
+    id: layout.id,
+    name: layout.name,
+    typeCodes: typeCodesOf(layout),
+    length: layout.length ?? null,
+    detected: !layout.namedOnly,
+  }));
+  if (flags.json) return printJson(formats);
+  printTable([
+    ['FORMAT', '種別コード', 'LENGTH', 'NAME'],
+    ...formats.map(({ id, typeCodes, length, name }) => [id, typeCodes.join(' ') || null, length, name]),
+  ]);
+}

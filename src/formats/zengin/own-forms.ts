@@ -1,0 +1,185 @@
+import { DataError } from '../../platform/errors.js';
+import { detectCode } from '../records/input.js';
+import { readRecords } from '../records/read-records.js';
+import { guessSeparator, readCsv } from '../tables/read-csv.js';
+import type { Row } from '../tables/table.js';
+import { decodeDocument, decodeText } from '../text/text.js';
+import { type BankLayout, fieldsOf, MASK, type RecordKind } from './layout.js';
+import type { BankRecord, InputForm, Reading, Report, Source } from './model.js';
+import { columnsOf, FORMAT_HEADING, SUBFILE_HEADING } from './own-output.js';
+import { isNumeric } from './plan.js';
+
+// Reads back the CSV and JSON that `convert` writes, also after a person has edited them.
+
+type Find = (format: string) => Promise<BankLayout[]>;
+
+const MAX_JSON_BYTES = 32 * 2 ** 20;
+
+export const ownForms = (find: Find): InputForm[] => [
+  { open: (source, head) => (startsLike(head, /^\s*\{/) ? openJson(source, find) : Promise.resolve(undefined)) },
+  { open: (source, head) => (startsLike(head, HEADING) ? openCsv(source, find) : Promise.resolve(undefined)) },
+];
+
+const HEADING = new RegExp(`^\\W*${FORMAT_HEADING}[" ]*[,;\\t][" ]*${SUBFILE_HEADING}`, 'm');
+
+const startsLike = (head: Buffer, pattern: RegExp): boolean =>
+  ['utf-8', 'shift_jis', 'euc-jp', 'utf-16le', 'utf-16be'].some((code) =>
+    pattern.test(new TextDecoder(code).decode(head.subarray(0, 1024))),
+  );
+
+async function layoutOf(format: unknown, find: Find): Promise<BankLayout> {
+  const [layout] = typeof format === 'string' ? await find(format) : [];
+  if (layout) return layout;
+  throw new DataError('The file names no known format. Start from what zashiki zengin convert writes.');
+}
+
+/** A number that is left out must not pass as 0, nor a masked secret as the secret. */
+function recordOf(layout: BankLayout, record: BankRecord, report: Report): BankRecord {
+  for (const field of layout.records[record.kind] ?? []) {
+    const needed = isNumeric(field) && !field.values && !field.total && field.blank !== 'ok' && !field.default;
+    if (needed && !field.unchecked) record.values[field.key] ??= '';
+    if (!field.secret || record.values[field.key] !== MASK) continue;
+    report({
+      severity: 'error',
+      field: field.label,
+      place: record.place,
+      cause: 'It is masked.',
+      remedy: 'Fill it in.',
+    });
+  }
+  return record;
+}
+
+async function openJson(source: Source, find: Find): Promise<Reading> {
+  const chunks: Buffer[] = [];
+  let bytes = 0;
+  for await (const chunk of source.chunks()) {
+    if ((bytes += chunk.length) > MAX_JSON_BYTES)
+      throw new DataError(`JSON is read up to ${MAX_JSON_BYTES / 2 ** 20} MiB. Use CSV, which has no such limit.`);
+    chunks.push(chunk);
+  }
+  const text = decodeDocument(Buffer.concat(chunks), source.name);
+  let document: Record<string, unknown>;
+  try {
+    document = JSON.parse(text) as typeof document;
+  } catch {
+    throw new DataError('The file is not valid JSON. Check its commas, quotes and brackets.');
+  }
+  const layout = await layoutOf(document.format, find);
+  const listAt = (value: unknown, place: string): unknown[] => {
+    if (Array.isArray(value)) return value;
+    throw new DataError(`${place} must be a list.`);
+  };
+  const objectAt = (value: unknown, place: string): Record<string, unknown> => {
+    if (typeof value === 'object' && value !== null && !Array.isArray(value)) return value as Record<string, unknown>;
+    throw new DataError(`${place} must be an object.`);
+  };
+  function read(kind: RecordKind, given: unknown, place: string, report: Report): BankRecord {
+    const { extra, ...fields } = objectAt(given, place);
+    const keys = fieldsOf(layout, kind).map(({ key }) => key);
+    const values: BankRecord['values'] = {};
+    for (const [key, value] of Object.entries(fields)) {
+      if (!keys.includes(key))
+        throw new DataError(`${place} has no field "${key}". Its fields are ${keys.join(', ')}.`);
+      if (value !== null && typeof value !== 'string' && typeof value !== 'number')
+        throw new DataError(`${place}.${key} must be a text or a number.`);
+      values[key] = String(value ?? '');
+    }
+    const record = { kind, values, place, ...(extra !== undefined && { extra: objectAt(extra, `${place}.extra`) }) };
+    return recordOf(layout, record, report);
+  }
+  // eslint-disable-next-line @typescript-eslint/require-await -- the interface is that of a stream
+  async function* records(report: Report): AsyncIterable<BankRecord> {
+    for (const [index, subfile] of listAt(document.subfiles, 'subfiles').entries()) {
+      const place = `subfiles[${index}]`;
+      const { header, rows, trailer } = objectAt(subfile, place);
+      if (layout.records.header) yield read('header', header, `${place}.header`, report);
+      for (const [row, values] of listAt(rows, `${place}.rows`).entries())
+        yield read('data', values, `${place}.rows[${row}]`, report);
+      if (trailer) yield read('trailer', trailer, `${place}.trailer`, report);
+    }
+    if (document.end) yield read('end', document.end, 'end', report);
+  }
+  return { layout, totals: 'computed', records };
+}
+
+async function openCsv(source: Source, find: Find): Promise<Reading> {
+  const code = await detectCode(() => source.chunks());
+  async function* lines(): AsyncIterable<string> {
+    for await (const batch of readRecords(source.chunks(), { code, framing: { kind: 'lines' } }))
+      for (const line of batch) yield decodeText(line, code);
+  }
+  let separator = ',';
+  for await (const line of lines()) {
+    if (!HEADING.test(line)) continue;
+    separator = guessSeparator([line], 0);
+    break;
+  }
+  /** The heading, then the rows. */
+  async function* table(): AsyncGenerator<Row> {
+    let found = false;
+    for await (const row of readCsv(lines(), { separator, label: source.name }))
+      if ((found ||= row.cells[0]?.trim() === FORMAT_HEADING)) yield row;
+  }
+  const start = table();
+  const [, first] = [await start.next(), await start.next()];
+  await start.return(undefined);
+  if (first.done) throw new DataError('The file has headings but no rows.');
+  const layout = await layoutOf(first.value.cells[0]?.trim(), find);
+  return { layout, totals: 'computed', records: (report) => csvRecords(layout, table(), report) };
+}
+
+async function* csvRecords(layout: BankLayout, table: AsyncIterable<Row>, report: Report): AsyncIterable<BankRecord> {
+  const known = new Map(columnsOf(layout).map((column) => [column.heading, column]));
+  let headings: string[] | undefined;
+  let subfile: string | undefined;
+  let trailer: BankRecord | undefined;
+  for await (const { cells, place, rounded } of table) {
+    if (!headings) {
+      headings = cells.map((cell) => cell.trim());
+      const missing = [...known.keys()].filter(
+        (heading) => headings!.filter((other) => other === heading).length !== 1,
+      );
+      if (missing.length > 0)
+        throw new DataError(`${place}: each of these headings is needed once: ${missing.join(', ')}.`);
+      continue;
+    }
+    if (cells.slice(headings.length).some(Boolean) || cells.length < known.size + 2)
+      throw new DataError(`${place} has ${cells.length} cells under ${headings.length} headings. Check its commas.`);
+    if (rounded !== undefined) {
+      const cause = 'A spreadsheet has dropped digits from it.';
+      report({ severity: 'error', place, field: headings[rounded], cause, remedy: 'Give the column the format Text.' });
+    }
+    const values: Record<string, Record<string, string>> = { header: {}, data: {}, trailer: {} };
+    const extra: Record<string, unknown> = {};
+    headings.forEach((heading, index) => {
+      const column = known.get(heading);
+      // The mark that keeps a spreadsheet from running the cell.
+      const cell = (cells[index] ?? '').replace(/^'(?=\s*[=+\-@])/, '');
+      if (column) values[column.kind]![column.field.key] = cell;
+      else if (index > 1 && cell !== '') extra[heading] = extraOf(cell);
+    });
+    const key = JSON.stringify([cells[1], values.header]);
+    if (key !== subfile && layout.records.header) {
+      if (trailer) yield trailer;
+      yield recordOf(layout, { kind: 'header', values: values.header!, place }, report);
+      trailer = layout.records.trailer && { kind: 'trailer', values: values.trailer! };
+      subfile = key;
+    }
+    if (Object.values(values.data!).every((value) => value === '')) continue;
+    yield recordOf(
+      layout,
+      { kind: 'data', values: values.data!, place, ...(Object.keys(extra).length > 0 && { extra }) },
+      report,
+    );
+  }
+  if (trailer) yield trailer;
+}
+
+function extraOf(cell: string): unknown {
+  try {
+    return /^[[{]/.test(cell) ? JSON.parse(cell) : cell;
+  } catch {
+    return cell;
+  }
+}

@@ -1,0 +1,196 @@
+import { fieldCodec } from '../fields/field-codec.js';
+import { FieldProblem } from '../fields/layout.js';
+import { isBlank, shiftJis, SPACE } from './jis8.js';
+import { type BankLayout, type Condition, type FieldSpec, RECORD_KINDS, type RecordKind } from './layout.js';
+import type { BankRecord } from './model.js';
+
+export type Matcher = (bytes: Buffer, start: number) => boolean;
+
+export const isNumeric = ({ type }: FieldSpec): boolean => type === 'number' || type === 'code';
+
+export const defaultOf = (spec: FieldSpec): string => spec.default ?? spec.values?.[0] ?? (isNumeric(spec) ? '0' : '');
+
+/** A field at its place. `start` is always where the record starts. */
+export class PlacedField {
+  private readonly text;
+  private readonly digits;
+
+  constructor(
+    readonly spec: FieldSpec,
+    readonly offset: number,
+  ) {
+    const place = { name: spec.label, offset, size: spec.size };
+    const settings = { code: 'shift_jis', transcoder: shiftJis } as const;
+    this.text = fieldCodec({ ...place, kind: 'text' }, settings);
+    this.digits = fieldCodec({ ...place, kind: 'zoned', digits: spec.size, scale: 0, signed: false }, settings);
+  }
+
+  /** 0 when blank, NaN when it is no number. */
+  number(bytes: Buffer, start: number): number {
+    const from = start + this.offset;
+    const end = from + this.spec.size;
+    let value = 0;
+    for (let at = from; at < end; at++) {
+      const digit = bytes[at]! - 0x30;
+      if (digit >>> 0 > 9) return isBlank(bytes, from, end) ? 0 : Number(this.loose(bytes, start));
+      value = value * 10 + digit;
+    }
+    return value;
+  }
+
+  /** The digits of an N field that has spaces or a sign, if it may have them. */
+  loose(bytes: Buffer, start: number): string | undefined {
+    const { size, spaces, signed, short } = this.spec;
+    const raw = bytes.toString('latin1', start + this.offset, start + this.offset + size);
+    const [, before, digits, after] = /^( *)(-?\d+)( *)$/.exec(raw) ?? [];
+    if (digits?.startsWith('-')) return signed ? digits : undefined;
+    if (short && !before) return digits?.padStart(size, '0');
+    return spaces || (!before && !after) ? digits : undefined;
+  }
+
+  /** Throws `FieldProblem`, but never for a field that passed its check. */
+  read(bytes: Buffer, start: number): string {
+    const own = bytes.subarray(start + this.offset, start + this.offset + this.spec.size);
+    if (!isNumeric(this.spec)) return this.text.read(own);
+    const digits = this.loose(bytes, start);
+    if (digits === undefined) return this.text.read(own);
+    return this.spec.type === 'code' ? digits : digits.replace(/^(-?)0+(?=\d)/, '$1');
+  }
+
+  /** Throws `FieldProblem`. */
+  write(value: string, bytes: Buffer, start: number): void {
+    const { size, spaces, signed, unchecked } = this.spec;
+    const own = bytes.subarray(start + this.offset, start + this.offset + size);
+    const asText = !isNumeric(this.spec) || value.trim() === '' || (unchecked && /\D/.test(value));
+    if (asText) this.text.write(value, own);
+    else if ((spaces && /^\d+$/.test(value)) || (signed && /^-\d+$/.test(value)))
+      this.text.write(spaces === 'before' ? value.padStart(size) : value, own);
+    // The shared codec would read 1.000 as 1.
+    else if (/^(\d+|[1-9]\d{0,2}(,\d{3})+)$/.test(value)) this.digits.write(value, own);
+    else throw new FieldProblem('it is not a whole number');
+  }
+
+  /** Whether the field holds one of these values. */
+  matcher(values: string[]): Matcher {
+    const { offset } = this;
+    const { size } = this.spec;
+    const patterns = values.map((value) => this.bytesOf(value));
+    return (bytes, start) => {
+      for (const pattern of patterns) {
+        let at = 0;
+        while (at < size && pattern[at] === bytes[start + offset + at]) at++;
+        if (at === size) return true;
+      }
+      return false;
+    };
+  }
+
+  bytesOf(value: string): Buffer {
+    const bytes = Buffer.alloc(this.spec.size);
+    this.write(value, bytes, -this.offset);
+    return bytes;
+  }
+}
+
+/** One kind of record, or one variant of it, laid out. */
+export class Plan {
+  readonly fields: PlacedField[] = [];
+  readonly size: number = 0;
+  private readonly byKey = new Map<string, PlacedField>();
+
+  constructor(
+    readonly kind: RecordKind,
+    specs: FieldSpec[],
+  ) {
+    for (const spec of specs) {
+      const field = new PlacedField(spec, this.size);
+      this.fields.push(field);
+      this.byKey.set(spec.key, field);
+      this.size += spec.size;
+    }
+  }
+
+  field(key: string): PlacedField | undefined {
+    return this.byKey.get(key);
+  }
+
+  matcher(condition: Condition): Matcher {
+    const matches = this.field(condition.field)?.matcher('is' in condition ? condition.is : condition.not);
+    if (!matches) return () => false;
+    return 'is' in condition ? matches : (bytes, start) => !matches(bytes, start);
+  }
+
+  /** A filler appears only if it holds something. */
+  read(bytes: Buffer, start: number): Record<string, string> {
+    const values: Record<string, string> = {};
+    for (const field of this.fields) {
+      try {
+        const value = field.read(bytes, start);
+        if (field.spec.type !== 'filler' || value !== defaultOf(field.spec)) values[field.spec.key] = value;
+      } catch (error) {
+        // Only in a file with errors, whose summary still shows the rest of a header.
+        if (!(error instanceof FieldProblem)) throw error;
+      }
+    }
+    return values;
+  }
+
+  /** A field that cannot be written is handed to `refuse` and filled with `?`. */
+  write(values: BankRecord['values'], refuse: (field: PlacedField, value: string) => void): Buffer {
+    const bytes = Buffer.allocUnsafe(this.size).fill(SPACE);
+    for (const field of this.fields) {
+      const value = values[field.spec.key] ?? defaultOf(field.spec);
+      try {
+        field.write(value, bytes, 0);
+      } catch (error) {
+        if (!(error instanceof FieldProblem)) throw error;
+        bytes.fill('?', field.offset, field.offset + field.spec.size);
+        refuse(field, value);
+      }
+    }
+    return bytes;
+  }
+}
+
+interface Choice {
+  base: Plan;
+  variants: { plan: Plan; matches: Matcher }[];
+}
+
+/** A layout, ready for use. */
+export class Plans {
+  private readonly choices: Partial<Record<RecordKind, Choice>> = {};
+
+  constructor(readonly layout: BankLayout) {
+    for (const kind of RECORD_KINDS) {
+      const specs = layout.records[kind];
+      if (!specs) continue;
+      const base = new Plan(kind, specs);
+      const variants = (layout.variants ?? [])
+        .filter((variant) => variant.kind === kind)
+        .map(({ when, replaces, fields }) => ({
+          matches: base.matcher(when),
+          plan: new Plan(
+            kind,
+            specs.flatMap((spec) => (spec.key === replaces[0] ? fields : replaces.includes(spec.key) ? [] : [spec])),
+          ),
+        }));
+      this.choices[kind] = { base, variants };
+    }
+  }
+
+  base(kind: RecordKind): Plan | undefined {
+    return this.choices[kind]?.base;
+  }
+
+  all(kind: RecordKind): Plan[] {
+    const choice = this.choices[kind];
+    return choice ? [choice.base, ...choice.variants.map(({ plan }) => plan)] : [];
+  }
+
+  of(kind: RecordKind, bytes: Buffer, start: number): Plan {
+    const { base, variants } = this.choices[kind]!;
+    for (const { plan, matches } of variants) if (matches(bytes, start)) return plan;
+    return base;
+  }
+}
