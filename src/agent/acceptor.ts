@@ -1,9 +1,8 @@
-import { spawn } from 'node:child_process';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { codeOf } from '../platform/errors.js';
 import type { Delivery } from '../transports/agent/protocol.js';
 import type { AcceptorRule } from './agent-file.schema.js';
 import { type Context, pause } from './context.js';
+import { runCommand } from './run-command.js';
 import type { AcceptorRun } from './state.js';
 
 const SIGNAL_LAG_SECONDS = 0.2;
@@ -15,6 +14,16 @@ function isAlive(pid: number): boolean {
     return false;
   }
 }
+
+const variablesOf = (delivery: Delivery, path: string, rerun: boolean): Record<string, string> => ({
+  AZ_PATH: path,
+  AZ_FLID: delivery.fileId,
+  AZ_AKSCD: delivery.destination,
+  AZ_HKSCD: delivery.origin,
+  AZ_FMCD: delivery.entries.join(','),
+  AZ_REQUEST: String(delivery.request),
+  AZ_RERUN: rerun ? '1' : '0',
+});
 
 /**
  * Runs a local command for each delivered file. The host announces a file until it has an answer, so no run is lost;
@@ -34,9 +43,10 @@ export class Acceptor {
 
     const startedAt = Date.now();
     state.recordRun(key, { startedAt });
-    const failure = await this.run(rule, this.environmentOf(delivery, path, earlier !== undefined), (pid) =>
-      state.recordRun(key, { startedAt, pid }),
-    );
+    const failure = await runCommand(settings, rule, {
+      variables: variablesOf(delivery, path, earlier !== undefined),
+      started: (pid) => state.recordRun(key, { startedAt, pid }),
+    });
     if (failure) {
       // Ctrl-C and service managers signal the command along with the agent. That run was cut off, and did not fail.
       await pause(SIGNAL_LAG_SECONDS, stop);
@@ -53,44 +63,5 @@ export class Acceptor {
   private async outwait({ pid, startedAt }: AcceptorRun, { timeoutSeconds }: AcceptorRule): Promise<void> {
     while (pid !== undefined && isAlive(pid) && Math.abs(Date.now() - startedAt) < timeoutSeconds * 1000)
       await sleep(100);
-  }
-
-  private environmentOf(delivery: Delivery, path: string, rerun: boolean): NodeJS.ProcessEnv {
-    const { token } = this.context.settings.host;
-    return {
-      ...Object.fromEntries(Object.entries(process.env).filter(([, value]) => value !== token)),
-      AZ_PATH: path,
-      AZ_FLID: delivery.fileId,
-      AZ_AKSCD: delivery.destination,
-      AZ_HKSCD: delivery.origin,
-      AZ_FMCD: delivery.entries.join(','),
-      AZ_REQUEST: String(delivery.request),
-      AZ_RERUN: rerun ? '1' : '0',
-    };
-  }
-
-  /** Resolves with how the command failed, if it did. */
-  private run(
-    { command: [program, ...args], timeoutSeconds }: AcceptorRule,
-    env: NodeJS.ProcessEnv,
-    started: (pid: number | undefined) => void,
-  ): Promise<string | undefined> {
-    return new Promise((resolve) => {
-      const cwd = this.context.settings.folder;
-      // Its output goes to standard error, so that standard output stays one JSON object a line.
-      const child = spawn(program, args, { cwd, env, stdio: ['ignore', 2, 2], windowsHide: true });
-      let late = false;
-      const timer = setTimeout(() => (late = child.kill('SIGKILL')), timeoutSeconds * 1000);
-      const end = (failure: string | undefined): void => {
-        clearTimeout(timer);
-        resolve(failure);
-      };
-      child.on('error', (error) => end(`could not be started (${codeOf(error)})`));
-      child.once('exit', (code, signal) => {
-        if (late) end(`was stopped after ${timeoutSeconds} seconds`);
-        else end(code === 0 ? undefined : `ended with ${signal ?? `exit ${code}`}`);
-      });
-      started(child.pid);
-    });
   }
 }

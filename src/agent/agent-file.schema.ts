@@ -27,11 +27,12 @@ const watchSchema = z.strictObject({
   loop: z.boolean().default(false),
 });
 
-const acceptorSchema = z.strictObject({
-  fileId: idField.optional(),
+const commandSchema = z.strictObject({
   command: z.tuple([z.string().min(1)], z.string(), { error: 'must be a list: the program, then its arguments' }),
   timeoutSeconds: z.number().min(0.1).max(86_400).default(600),
 });
+
+const acceptorSchema = commandSchema.extend({ fileId: idField.optional() });
 
 export const agentFileSchema = z.strictObject({
   url: z.url({ protocol: /^https?$/, error: 'must be a URL such as https://host.example:8720' }),
@@ -43,8 +44,10 @@ export const agentFileSchema = z.strictObject({
   passive: passiveSchema.optional(),
   initiator: z.array(watchSchema).default([]),
   acceptor: z.array(acceptorSchema).default([]),
+  printer: commandSchema.optional(),
 });
 
 export type AgentFile = z.infer<typeof agentFileSchema>;
 export type Watch = z.infer<typeof watchSchema>;
+export type LocalCommand = z.infer<typeof commandSchema>;
 export type AcceptorRule = z.infer<typeof acceptorSchema>;

@@ -34,6 +34,8 @@ export async function readAgentFile(path: string, environment = process.env): Pr
   const stateFile = local(file.stateFile ?? `${basename(path)}.state`);
   const { passive, initiator, acceptor } = file;
 
+  if (!passive && file.printer)
+    throw yaml.problem(['printer'], 'needs a folder for its jobs. Add passive with a root.');
   if (!passive && initiator.length === 0) throw yaml.problem([], 'there is nothing to do. Add passive or initiator.');
   if (!passive && acceptor.length > 0) throw yaml.problem(['acceptor'], 'runs after deliveries. Add passive.');
   if (passive?.when === 'loop' && initiator.length === 0)

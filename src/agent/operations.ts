@@ -21,6 +21,7 @@ export class Operations {
   constructor(
     private readonly folders: Folders,
     private readonly accept?: Accept,
+    private readonly print?: (localPath: string) => Promise<void>,
   ) {}
 
   async answer(question: Question, data: Buffer): Promise<Answer> {
@@ -75,6 +76,11 @@ export class Operations {
         return files.commit(question.file);
       case 'close':
         return files.close(question.file);
+      case 'checkPrinter':
+      case 'print':
+        if (!this.print)
+          throw new TransportError('refused', "There is no print command. Add printer to the agent's file.");
+        return question.op === 'print' ? this.print(await folders.file(question.path)) : undefined;
       case 'accept':
         return { text: await this.accept?.(question.delivery, await folders.file(question.delivery.path)) };
     }

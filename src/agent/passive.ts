@@ -6,6 +6,7 @@ import { backoffSeconds, type Context, pause } from './context.js';
 import { dial } from './dial.js';
 import { Folders } from './folders.js';
 import { type Accept, Operations } from './operations.js';
+import { printFile } from './print.js';
 import { serveLink } from './serve-link.js';
 
 /** A link that lasted this long was sound, so the pauses start again from the shortest. */
@@ -19,6 +20,7 @@ export async function runPassive(context: Context): Promise<void> {
   const acceptor = new Acceptor(context);
   const accept: Accept | undefined =
     settings.acceptor.length > 0 ? (delivery, path) => acceptor.accept(delivery, path) : undefined;
+  const print = settings.printer && ((path: string) => printFile(context, path));
   while (when === 'loop' && !state.looping && !stop.aborted) await pause(0.05, stop);
 
   let said: string | undefined;
@@ -28,7 +30,7 @@ export async function runPassive(context: Context): Promise<void> {
       const { code, reason } = await dial(settings.host, subscriberQueues, stop, (socket) => {
         log.info('connected', { url: settings.host.url.origin });
         said = undefined;
-        return serveLink(socket, new Operations(folders, accept));
+        return serveLink(socket, new Operations(folders, accept, print));
       });
       if (code === LEAVE_CODES.success || code === LEAVE_CODES.failure) return leave(context, code, reason);
       if (!stop.aborted) log.warn('disconnected', { cause: reason || undefined });

@@ -59,7 +59,12 @@ const connectionFields = z.strictObject({
     .refine(([first, last]) => first <= last, 'must be [first, last]')
     .optional(),
   nameCode: codeField.pipe(z.enum(['utf-8', 'shift_jis', 'euc-jp'])).optional(),
-  timeoutSeconds: z.number().min(0.1).max(3600).optional().describe('Without progress. Default: 60'),
+  timeoutSeconds: z
+    .number()
+    .min(0.1)
+    .max(3600)
+    .optional()
+    .describe('Without progress. Default: 60; for raw and lpr 600'),
   stableSeconds: z.number().min(0).max(3600).optional().describe('How long a remote file must hold still. Default: 2'),
   publish: oneOf(['rename', 'direct']).optional().describe('direct: for servers that cannot rename'),
   append: oneOf(['in-place', 'aside']).optional().describe('aside: hide the file while appending to it'),
@@ -159,5 +164,6 @@ export const subscribersOf = (terminal: TerminalDefinition): string[] => [
   ...new Set([terminal.subscriber, ...(terminal.sharedWith ?? [])]),
 ];
 
-export const timeoutSecondsOf = (connection: { timeoutSeconds?: number } | undefined): number =>
-  connection?.timeoutSeconds ?? 60;
+/** A printer that is out of paper takes nothing until someone has refilled it, and then goes on by itself. */
+export const timeoutSecondsOf = (connection: { protocol?: string; timeoutSeconds?: number } | undefined): number =>
+  connection?.timeoutSeconds ?? (isPrintProtocol(connection?.protocol) ? 600 : 60);

@@ -22,7 +22,7 @@ import {
 } from './terminal.schema.js';
 
 const DEFAULT_PORTS = { sftp: 22, ftp: 21, ftps: 21, 'ftps-implicit': 990, agent: 0, raw: 9100, lpr: 515 };
-export const portOf = (connection: Connection): number => connection.port ?? DEFAULT_PORTS[connection.protocol];
+const portOf = (connection: Connection): number => connection.port ?? DEFAULT_PORTS[connection.protocol];
 const addressOf = (connection: Connection | undefined): string =>
   connection ? `${connection.host}:${portOf(connection)}` : '';
 
@@ -151,10 +151,9 @@ export class TerminalsService implements OnModuleInit {
   endpointOf(terminal: Terminal): Endpoint {
     const connection = terminal.definition.connection;
     if (!connection) throw new UsageError(`Terminal ${terminal.id} has no connection. Add one to the site file.`);
-    const { protocol, host, user } = connection;
+    const { protocol, host, user = '' } = connection;
     if (protocol === 'agent') throw new UsageError(`Terminal ${terminal.id} is reached only through its agent.`);
-    if (isPrintProtocol(protocol)) throw new UsageError(`Terminal ${terminal.id} is a printer, and holds no files.`);
-    const credentials = this.credentialsOf(terminal);
+    const credentials = isPrintProtocol(protocol) ? {} : this.credentialsOf(terminal);
     if (!credentials) {
       throw new TransportError(
         'trust',
@@ -164,7 +163,7 @@ export class TerminalsService implements OnModuleInit {
     return {
       ...connection,
       ...credentials,
-      ...{ protocol, host: host!, user: user! },
+      ...{ protocol, host: host!, user },
       port: portOf(connection),
       hostKey: connection.hostKey ?? terminal.learnedHostKey ?? undefined,
       onHostKey: (fingerprint) => this.learnHostKey(terminal, fingerprint),

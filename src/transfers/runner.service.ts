@@ -24,6 +24,7 @@ import { CollectionService } from './collection.service.js';
 import { Connections } from './connections.service.js';
 import { DeliveryService } from './delivery.service.js';
 import { fenced } from './fenced.js';
+import { PrintService, type Work } from './print/print.service.js';
 import { refusalOf } from './publish.js';
 import { DoubtError, Run } from './run.js';
 
@@ -46,6 +47,7 @@ export class Runner {
     private readonly connections: Connections,
     private readonly delivery: DeliveryService,
     private readonly collection: CollectionService,
+    private readonly printing: PrintService,
     private readonly volumes: VolumeCollection,
     private readonly agents: AgentLinks,
     private readonly spool: Spool,
@@ -64,15 +66,8 @@ export class Runner {
           `The protocol, address, user, root or nameCode of ${run.terminal.id} changed before the outcome was known.`,
         );
       }
-      const kept = this.connections.reuse(run.terminal);
-      try {
-        await this.transfer(run, kept ?? (await this.connections.open(run.terminal, run.signal)));
-      } catch (error) {
-        // A kept connection may have died unnoticed. The journal makes a second try safe.
-        if (!kept || run.signal.aborted || !(error instanceof TransportError && error.kind === 'connection'))
-          throw error;
-        await this.transfer(run, await this.connections.open(run.terminal, run.signal));
-      }
+      if (run.request.print) await this.printing.print(run, (work) => this.connected(run, work));
+      else await this.connected(run, (transport) => this.transfer(run, transport));
     } catch (error) {
       activity.enter('failing');
       await this.fail(run, this.classify(run, error));
@@ -92,23 +87,40 @@ export class Runner {
     };
     measured.attempt.emit({ direction, state, bytes });
     if (state === 'done') this.log.info('transfer done', details);
-    else if (state === 'waiting') this.log.info('transfer waits for a volume', details);
+    else if (state === 'waiting')
+      this.log.info(`transfer waits for ${run.request.print ? 'an operator' : 'a volume'}`, details);
     else this.log.warn('transfer not done', details);
     if (direction === 'collect' && state !== 'queued' && state !== 'running')
       await rm(this.spool.partialPath(id), { force: true }).catch(() => undefined);
   }
 
-  private async transfer(run: Run, connected: Transport): Promise<void> {
+  private async connected(run: Run, work: Work): Promise<void> {
+    const kept = this.connections.reuse(run.terminal);
+    try {
+      await this.use(run, kept ?? (await this.connections.open(run.terminal, run.signal)), work);
+    } catch (error) {
+      // A kept connection may have died unnoticed. The journal makes a second try safe, except on paper.
+      const lost = error instanceof TransportError && error.kind === 'connection';
+      if (!kept || !lost || run.signal.aborted || run.request.print?.sending) throw error;
+      await this.use(run, await this.connections.open(run.terminal, run.signal), work);
+    }
+  }
+
+  private async transfer(run: Run, transport: Transport): Promise<void> {
+    if (run.request.direction === 'deliver') await this.delivery.deliver(run, transport);
+    else if (run.journal.gathered ?? (run.params.severalVolumes && hasAgent(run.terminal.definition)))
+      await this.volumes.collect(run, transport);
+    else await this.collection.collect(run, transport);
+  }
+
+  private async use(run: Run, connected: Transport, work: Work): Promise<void> {
     const transport = fenced(connected, run.activity.checkLease);
     const drop = (): void => transport.destroy();
     run.signal.addEventListener('abort', drop);
     try {
       run.signal.throwIfAborted();
       await this.removeLeftovers(run, transport);
-      if (run.request.direction === 'deliver') await this.delivery.deliver(run, transport);
-      else if (run.journal.gathered ?? (run.params.severalVolumes && hasAgent(run.terminal.definition)))
-        await this.volumes.collect(run, transport);
-      else await this.collection.collect(run, transport);
+      await work(transport);
     } finally {
       run.signal.removeEventListener('abort', drop);
       if (transport.closed || run.signal.aborted) drop();

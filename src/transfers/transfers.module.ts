@@ -10,6 +10,7 @@ import { CollectionService } from './collection.service.js';
 import { Connections } from './connections.service.js';
 import { DeliveryService } from './delivery.service.js';
 import { Dispatcher } from './dispatcher.service.js';
+import { PrintService } from './print/print.service.js';
 import { Runner } from './runner.service.js';
 import { TerminalTestService } from './terminal-test.service.js';
 import { TerminalsController } from './terminals.controller.js';
@@ -18,7 +19,7 @@ import { TerminalsController } from './terminals.controller.js';
   imports: [DirectoryModule, EntriesModule, QueueModule],
   controllers: [TerminalsController],
   providers: [
-    ...[Connections, DeliveryService, CollectionService, Runner, Dispatcher, TerminalTestService],
+    ...[Connections, DeliveryService, CollectionService, PrintService, Runner, Dispatcher, TerminalTestService],
     ...[AgentDoor, AgentLinks, VolumeCollection, VolumeStore],
   ],
 })

@@ -1,10 +1,13 @@
 import { ZashikiError } from '../platform/errors.js';
 
 export interface Endpoint {
-  protocol: 'sftp' | 'ftp' | 'ftps' | 'ftps-implicit';
+  protocol: 'sftp' | 'ftp' | 'ftps' | 'ftps-implicit' | 'raw' | 'lpr';
   host: string;
   port: number;
+  /** Empty for a printer's own protocols, which have no login. */
   user: string;
+  /** For LPR. */
+  queue?: string;
   password?: string;
   privateKey?: string;
   passphrase?: string;

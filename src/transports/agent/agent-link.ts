@@ -49,7 +49,7 @@ export class AgentLink {
   ask(question: Question, timeoutSeconds: number, data?: Buffer): Promise<Answer> {
     return new Promise((resolve, reject) => {
       if (this.error) return reject(this.error);
-      this.pending.push({ unhurried: question.op === 'accept', timeoutSeconds, resolve, reject });
+      this.pending.push({ unhurried: ['accept', 'print'].includes(question.op), timeoutSeconds, resolve, reject });
       if (this.pending.length === 1) this.watchFirst();
       this.socket.send(encodeFrame(question, data));
     });

@@ -36,6 +36,16 @@ export class AgentTransport implements Transport {
     return text && oneLine(text);
   }
 
+  /** Fails unless the agent has a print command. */
+  async checkPrinter(): Promise<void> {
+    await this.ask({ op: 'checkPrinter' });
+  }
+
+  /** Resolves when the print command has succeeded with this file, which the agent then removes. */
+  async print(path: string): Promise<void> {
+    await this.ask({ op: 'print', path });
+  }
+
   async stat(path: string): Promise<RemoteStat | 'missing'> {
     return this.needed((await this.ask({ op: 'stat', path })).stat);
   }

@@ -32,7 +32,8 @@ export const deliverySchema = z.object({
 export type Delivery = z.infer<typeof deliverySchema>;
 
 export const questionSchema = z.discriminatedUnion('op', [
-  z.object({ op: z.enum(['identify', 'stat', 'makeFolder', 'remove']), path }),
+  z.object({ op: z.enum(['identify', 'stat', 'makeFolder', 'remove', 'print']), path }),
+  z.object({ op: z.literal('checkPrinter') }),
   z.object({ op: z.literal('list'), path, after: path }),
   z.object({ op: z.literal('rename'), path, to: path, replace: z.boolean() }),
   z.object({

@@ -1,0 +1,151 @@
+import { Injectable, type OnModuleInit } from '@nestjs/common';
+import { ControlSequences } from '../../directory/control-sequences.service.js';
+import { Terminal } from '../../directory/directory.entity.js';
+import { isPrintProtocol, typeOf } from '../../directory/terminal.schema.js';
+import { TerminalsService } from '../../directory/terminals.service.js';
+import { Entry } from '../../entries/entry.entity.js';
+import { OutputsService } from '../../entries/outputs.service.js';
+import { type Order, ReportContent } from '../../entries/reports/report-content.service.js';
+import { newTally } from '../../formats/records/shape.js';
+import { tallyNotes } from '../../formats/tally-notes.js';
+import { Clock } from '../../platform/clock.js';
+import { nextCount } from '../../platform/database/counters.js';
+import { Database, type Tx } from '../../platform/database/database.js';
+import { ZashikiError } from '../../platform/errors.js';
+import { type PrintJob, printedPagesOf } from '../../queue/printing/print-job.js';
+import { awaitingPrinter } from '../../queue/printing/print-waits.js';
+import { holderOf, type TransferRequest } from '../../queue/request.entity.js';
+import { RequestsService } from '../../queue/requests.service.js';
+import { SettleService } from '../../queue/settle.service.js';
+import { printLpr } from '../../transports/lpr/print-lpr.js';
+import type { PrintStream } from '../../transports/print-stream.js';
+import { printRaw } from '../../transports/raw/print-raw.js';
+import type { Transport } from '../../transports/transport.js';
+import type { Run } from '../run.js';
+import { printAsFile } from './print-file.js';
+import { Printout } from './printout.js';
+
+const CHECKPOINT_MS = 1000;
+
+export type Work = (transport: Transport) => Promise<void>;
+/** Runs `work` on a connection to the terminal's server or agent. */
+type Connected = (work: Work) => Promise<void>;
+
+/** Runs a print request: a dry run, the record that paper may move, the job, and the record of its end. */
+@Injectable()
+export class PrintService implements OnModuleInit {
+  constructor(
+    private readonly database: Database,
+    private readonly terminals: TerminalsService,
+    private readonly sequences: ControlSequences,
+    private readonly outputs: OutputsService,
+    private readonly content: ReportContent,
+    private readonly requests: RequestsService,
+    private readonly settle: SettleService,
+    private readonly clock: Clock,
+  ) {}
+
+  /** Anyone may have changed the paper while the host was down. */
+  async onModuleInit(): Promise<void> {
+    await this.database.transaction((tx) => tx.update(Terminal, { paperSeen: true }, { paperSeen: false }));
+  }
+
+  async print(run: Run, connected: Connected): Promise<void> {
+    const { definition } = run.terminal;
+    const printer = { ...definition.printer!, substitute: run.params.substitute ?? definition.printer!.substitute };
+    const { entry, sequences, missing, number } = await run.commit(async (tx, request) => {
+      const [entry] = (await this.outputs.heldBy(tx, holderOf(request))) as [Entry];
+      const found = await this.sequences.forPrinter(tx, entry.report!, { ...printer, type: typeOf(definition) });
+      return { entry, ...found, number: await nextCount(tx, 'print job') };
+    });
+    const { test } = run.request.print!;
+    const printout = new Printout(entry, run.request.print!, printer);
+    const order = { ...printout.order, sequences, printedAt: this.clock.now() };
+    const { size, sheets, notes } = await this.measure(run, entry, order);
+    if (sheets > 0) await this.send(run, connected, entry, printout, { order, size, number });
+    for (const id of missing) notes.push(`Control sequence ${id} has no row for ${run.terminal.id}, and was not sent.`);
+
+    await run.commit(async (tx, request) => {
+      if (test)
+        return this.settle.pause(
+          tx,
+          request,
+          awaitingPrinter(request, run.terminal.id, test, 'The test page was sent.'),
+        );
+      await this.settle.markPrinted(tx, request);
+      await this.requests.update(tx, request, { bytes: size, notes: [...request.notes, ...notes] });
+      await this.settle.succeed(tx, request);
+    });
+  }
+
+  /** A character that the printer lacks is found before the first page is on paper. */
+  private async measure(
+    run: Run,
+    entry: Entry,
+    order: Order,
+  ): Promise<{ size: number; sheets: number; notes: string[] }> {
+    const tally = newTally();
+    let [size, sheets] = [0, 0];
+    for await (const piece of this.content.pieces(entry, order, run.signal)) {
+      run.signal.throwIfAborted();
+      run.activity.moved();
+      size += piece.bytes.length;
+      if (piece.kind === 'sheet') sheets++;
+      if (piece.kind === 'end') tally.substituted = piece.substituted;
+    }
+    return { size, sheets, notes: tallyNotes(tally) };
+  }
+
+  private async send(
+    run: Run,
+    connected: Connected,
+    entry: Entry,
+    printout: Printout,
+    { order, size, number }: { order: Order; size: number; number: number },
+  ): Promise<void> {
+    const record = (tx: Tx, request: TransferRequest): Promise<void> =>
+      this.record(tx, request, entry, { sending: true, ...(!order.test && printout.progress) });
+    let recordedAt = performance.now();
+    const job: PrintStream = {
+      ...{ name: `${entry.fileId}-${entry.id}`, number, size },
+      chunks: { [Symbol.asyncIterator]: () => this.chunks(run, entry, order, printout) },
+      begin: () =>
+        run.commit(async (tx, request) => {
+          if (request.cancelling) throw new ZashikiError('conflict', 'Cancelled.');
+          await tx.update(Terminal, { id: run.terminal.id }, { paperType: request.print!.paperType, paperSeen: true });
+          await record(tx, request);
+        }),
+      taken: async (bytes) => {
+        printout.ledger.taken(bytes);
+        if (performance.now() - recordedAt < CHECKPOINT_MS) return;
+        recordedAt = performance.now();
+        await run.commit(record);
+      },
+    };
+    const { protocol } = run.connection;
+    run.activity.enter('delivering');
+    try {
+      if (!isPrintProtocol(protocol))
+        await connected((transport) => printAsFile(run, transport, job, this.clock.now()));
+      else await (protocol === 'raw' ? printRaw : printLpr)(this.terminals.endpointOf(run.terminal), job, run.signal);
+    } finally {
+      if (run.request.print!.sending) await run.commit(record);
+    }
+  }
+
+  private async *chunks(run: Run, entry: Entry, order: Order, { ledger }: Printout): AsyncGenerator<Buffer> {
+    let bytes = 0;
+    for await (const piece of this.content.pieces(entry, order, run.signal)) {
+      run.activity.moved((bytes += piece.bytes.length));
+      if (piece.kind === 'sheet' && run.connection.protocol === 'raw') ledger.addSheet(bytes);
+      if (piece.bytes.length > 0) yield piece.bytes;
+    }
+  }
+
+  private async record(tx: Tx, request: TransferRequest, entry: Entry, progress: Partial<PrintJob>): Promise<void> {
+    const print = { ...request.print!, ...progress };
+    await this.requests.update(tx, request, { print });
+    if (entry.previousState === 'pending' && request.resolved!.afterwards !== 'unchanged')
+      await tx.update(Entry, { seq: entry.seq }, { printedPages: printedPagesOf(entry, print) });
+  }
+}

@@ -1,0 +1,52 @@
+import { once } from 'node:events';
+import { setTimeout } from 'node:timers/promises';
+import { failure } from '../failures.js';
+import { type PrintStream, sendBytes, withPrinter } from '../print-stream.js';
+import type { Endpoint } from '../transport.js';
+
+/** What the kernel is taken to hold where it does not tell. */
+const UNKNOWN_QUEUE_BYTES = 4 * 2 ** 20;
+const POLL_MS = 50;
+/** A printer that gives up on the last pages closes first. After our own close, that would look like success. */
+const LINGER_MS = 300;
+/** Some printers never close. */
+const CLOSE_SECONDS = 30;
+
+/** Port 9100: bytes and nothing else, so TCP's acknowledgements are all that tells how far a job has come. */
+export function printRaw(endpoint: Endpoint, job: PrintStream, signal: AbortSignal): Promise<void> {
+  return withPrinter(endpoint, signal, async (socket, life) => {
+    const gauge = life.gauge!;
+    const gauged = gauge() !== '';
+    const early = (): unknown =>
+      life.fail(
+        failure(
+          endpoint,
+          'connection',
+          'the printer closed the connection before the end of the job; check the printer',
+        ),
+      );
+    socket.on('end', early).resume();
+    let written = 0;
+    /** Whether the kernel may still hold something that it will tell of. */
+    const look = async (): Promise<boolean> => {
+      const queued = gauged ? parseInt(gauge(), 16) : UNKNOWN_QUEUE_BYTES;
+      if (queued < written) await job.taken(written - queued);
+      return gauged && queued !== 0;
+    };
+    const drain = async (): Promise<void> => {
+      while (!life.ended && (await look())) await setTimeout(POLL_MS);
+    };
+
+    await job.begin();
+    for await (const chunk of job.chunks) {
+      await sendBytes(socket, life, chunk);
+      written += chunk.length;
+      await look();
+    }
+    await life.wait('the printer takes the last pages', drain());
+    await life.whileAlive(setTimeout(LINGER_MS));
+    const patience = AbortSignal.timeout(Math.min(endpoint.timeoutSeconds, CLOSE_SECONDS) * 1000);
+    const closed = new Promise((resolve) => socket.off('end', early).once('end', resolve).end());
+    await life.whileAlive(Promise.race([closed, once(patience, 'abort')]));
+  });
+}
