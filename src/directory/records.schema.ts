@@ -3,6 +3,7 @@ import { rightsField } from '../auth/auth.schema.js';
 import { checkRemoteFolder } from '../formats/jcl/remote-name.js';
 import { parsePluginNames, parsePluginOptions } from '../formats/jcl/shared-parameters.js';
 import { NEWLINES } from '../formats/text/codes.js';
+import { findProfile } from '../formats/zengin/profiles.js';
 import type { PluginChain } from '../plugins/run-pipeline.js';
 import {
   codeField,
@@ -44,6 +45,22 @@ export function chainOf({ plugin, options, ...parameters }: z.infer<typeof plugi
   return { names: parsePluginNames(plugin), options: parsePluginOptions(options ?? ''), ...parameters };
 }
 
+export const DEFAULT_DUPLICATE_DAYS = 180;
+/** Less than a year: a request's date has no year, and next year's payments may well be the same. */
+export const MAX_DUPLICATE_DAYS = 300;
+
+export const bankRuleSchema = z.strictObject({
+  format: z.string().min(1).max(60).describe('An ID from zashiki zengin formats, such as transfer, or a 種別コード'),
+  bank: checked(findProfile).optional().describe("Check by this bank's rules"),
+  duplicateDays: z
+    .int()
+    .min(0)
+    .max(MAX_DUPLICATE_DAYS)
+    .optional()
+    .describe(`Hold payments that also came within so many days. Default: ${DEFAULT_DUPLICATE_DAYS}; 0: never`),
+});
+export type BankRule = z.infer<typeof bankRuleSchema>;
+
 export const fileSchema = z.strictObject({
   id: idField,
   name: labelField.optional(),
@@ -56,6 +73,7 @@ export const fileSchema = z.strictObject({
   unit: oneOf(['file', 'origin', 'entry']).optional().describe('受信単位: the only output unit allowed'),
   ordered: z.boolean().optional().describe('A later entry never overtakes an earlier one'),
   restricted: z.boolean().optional().describe('A terminal user needs a right to it (アクセス権)'),
+  zengin: bankRuleSchema.optional().describe('A 全銀 bank file: checked on every way in'),
   onStore: pluginDefaultSchema.optional().describe('Plugins for fset and collections'),
   onExtract: pluginDefaultSchema.optional().describe('Plugins for fget'),
 });

@@ -17,6 +17,7 @@ export const entryViewSchema = z.object({
   longest: z.int(),
   deliveredRecords: z.int(),
   code: z.string().nullable(),
+  bankFormat: z.string().nullable().optional().describe('Of a checked 全銀 file'),
   sha256: z.string().nullable(),
   comment: z.string().nullable(),
   reuse: z.boolean(),

@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import type { BankRule } from '../directory/records.schema.js';
 import { startsWithHeader } from '../formats/records/headers.js';
 import { splitInput, surveyInput } from '../formats/records/input.js';
 import {
@@ -36,7 +37,10 @@ export interface Input {
   /** A spool file. It may be moved away. */
   path: string;
   label: string;
-  options: Pick<InputOptions, 'code' | 'framing' | 'shifts' | 'headers'>;
+  options: Pick<InputOptions, 'code' | 'framing' | 'shifts' | 'headers'> & {
+    /** The file definition's. The input must then be a bank file, whose code and records are found from itself. */
+    zengin?: BankRule;
+  };
   /** A header record can edit its own entry differently. */
   editing: (header?: PartHeader) => Editing;
   plugins?: PluginChain;

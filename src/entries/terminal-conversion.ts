@@ -28,7 +28,11 @@ export function inputFrom(
   const toJips = !binary && (params.kanji === 'convert' || params.kanji === 'without-shifts');
   const usual = toEbcdic ? 'shift_jis' : binary || file.code === 'binary' ? 'binary' : textStyleOf(terminal).code;
   return {
-    options: { ...inputShape({ ...params, code: params.code ?? usual }, toEbcdic), headers: 'keep' },
+    options: {
+      ...inputShape({ ...params, code: params.code ?? usual }, toEbcdic),
+      headers: 'keep',
+      zengin: file.zengin,
+    },
     editing: {
       storeAs: toJips ? { code: 'jips-e', shifts: params.kanji === 'convert' } : undefined,
       storeSystem: toEbcdic ? 'ebcdic' : undefined,

@@ -127,3 +127,17 @@ export interface OutputForm {
   /** A string is written as UTF-8. `report` takes warnings; what cannot be written is a `DataError`. */
   write(file: BankFile, options: ReadOptions, report: Report): AsyncIterable<Buffer | string>;
 }
+
+/** What an entry remembers of a checked file, so that it is written as it came. Stored as JSON. */
+export interface BankShape {
+  /** The layout's ID. */
+  format: string;
+  typeCode?: string;
+  /** The `format` and `bank` of the file definition that it passed. */
+  rule: string;
+  length: number;
+  framing: Framing;
+  codeTypeAt?: number;
+  /** The totals of the end record, which joining must add up. `ofRecords` counts the end record itself. */
+  endTotals: { offset: number; size: number; ofRecords: boolean }[];
+}
