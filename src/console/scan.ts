@@ -1,4 +1,3 @@
-import { setImmediate } from 'node:timers/promises';
 import { query, type Tx } from '../platform/database/database.js';
 
 /** The most rows that one page looks at in each of its branches. */
@@ -109,16 +108,4 @@ async function keyRange(tx: Tx, scan: Scan): Promise<{ lowest: number; before: n
 export async function countUpTo(tx: Tx, most: number, from: string, values?: Record<string, unknown>): Promise<number> {
   const sql = `SELECT count(*) AS total FROM (SELECT 1 AS one FROM ${from} LIMIT ${most}) counted`;
   return (await query<{ total: number }>(tx, sql, values))[0]!.total;
-}
-
-/** Every item of a paged list. Each page is its own transaction, so a long export holds up nothing. */
-export async function* everyItem<Item, Cursor>(
-  page: (cursor: Cursor | undefined) => Promise<{ items: Item[]; next: Cursor | null }>,
-): AsyncIterable<Item> {
-  for (let cursor: Cursor | undefined; ; await setImmediate()) {
-    const { items, next } = await page(cursor);
-    yield* items;
-    if (next === null) return;
-    cursor = next;
-  }
 }

@@ -17,6 +17,7 @@ export function entryView(entry: Entry): EntryView {
     ...{ id, kind, fileId, destination, origin, state, records, bytes, shortest, longest, deliveredRecords },
     ...{ code: entry.shape?.code ?? null, sha256, comment, reuse, heldBy: entry.holder, inputTerminal },
     ...{ inputBy, inputAt: isoTime(entry.inputAt), outputBy, outputAt: isoTime(entry.outputAt), cursor: entry.seq },
+    ...{ pages: entry.pages, printedPages: entry.report && entry.printedPages, reportName: entry.report?.name ?? null },
   };
 }
 
@@ -90,13 +91,13 @@ export class EntryRecords {
       const entry = await getEntry(tx, id);
       if (state === 'erased') await this.entries.change(tx, entry, 'erased', actor);
       else if (state === 'pending') await this.entries.change(tx, entry, 'marked-pending', actor);
-      else
-        await this.entries.change(tx, entry, 'marked-done', actor, {
-          outputBy: actor,
-          outputAt: this.clock.now(),
-          deliveredRecords: 0,
-        });
+      else await this.markDone(tx, entry, actor);
       return entryView(entry);
     });
+  }
+
+  markDone(tx: Tx, entry: Entry, actor: string, detail?: string): Promise<void> {
+    const fields = { outputBy: actor, outputAt: this.clock.now(), deliveredRecords: 0 };
+    return this.entries.change(tx, entry, 'marked-done', actor, fields, detail);
   }
 }

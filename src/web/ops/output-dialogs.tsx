@@ -1,0 +1,184 @@
+import { Alert, Checkbox, Group, NativeSelect, NumberInput, Text } from '@mantine/core';
+import { type ReactNode, useState } from 'react';
+import type { CommandResult } from '../../batch/command.schema.js';
+import type { EntryRow } from '../../console/search.schema.js';
+import { ApiError, call } from '../kit/api.js';
+import { formatTime } from '../kit/format.js';
+import { t } from '../kit/i18n.js';
+import { useUser } from '../kit/session.js';
+import { newCommandId } from './command-id.js';
+import { ActionDialog } from './dialog.js';
+import { describeDownload, downloadWithProgress } from './download.js';
+import { ForceField, PRIORITIES, TerminalField } from './output-fields.js';
+
+export interface EntryDialogProps {
+  entry: EntryRow;
+  onClose: () => void;
+}
+
+/** One command ID for the life of a dialog, so that pressing again after a lost answer issues nothing twice. */
+function useIssue(): (path: string, body: object) => Promise<CommandResult> {
+  const [headers] = useState(() => ({ 'idempotency-key': newCommandId() }));
+  return async (path, body) => {
+    const result = (await (await call('POST', path, { body, headers })).json()) as CommandResult;
+    if (result.requests.length === 0) throw new ApiError('conflict', result.messages.map(({ text }) => text).join(' '));
+    return result;
+  };
+}
+
+function issued({ requests: [id], status }: CommandResult): string {
+  const offline = t('。端末がつながるまで待ちます', '. It waits until its terminal is online');
+  return t(`要求 #${id} を発行しました`, `Request #${id} is issued`) + (status === 'UNUSED' ? offline : '');
+}
+
+function Again({ entry: { state, outputAt } }: { entry: EntryRow }): ReactNode {
+  const when = formatTime(outputAt);
+  return (
+    state === 'done' && (
+      <Alert color="yellow">
+        {t(
+          `この明細は ${when} に出力済です。同じ内容がもう一度出力されます。`,
+          `This entry has been done since ${when}. The same content goes out again.`,
+        )}
+      </Alert>
+    )
+  );
+}
+
+/** As it was when the dialog opened: an entry that has become done meanwhile is not output again unasked. */
+const useRange = (entry: EntryRow): 'all' | 'pending' =>
+  useState<'all' | 'pending'>(entry.state === 'done' ? 'all' : 'pending')[0];
+
+export function DeliverDialog({ entry, onClose }: EntryDialogProps): ReactNode {
+  const issue = useIssue();
+  const range = useRange(entry);
+  const [terminal, setTerminal] = useState('');
+  const [priority, setPriority] = useState('');
+  const [force, setForce] = useState(false);
+  const command = {
+    entryId: entry.id,
+    kind: entry.kind,
+    range,
+    terminal: terminal || undefined,
+    priority: Number(priority) || undefined,
+    force,
+  };
+  return (
+    <ActionDialog
+      title={t('端末へ配信', 'Deliver')}
+      action={t('配信する', 'Deliver')}
+      done={issued}
+      work={() => issue('commands/deliver-each', command)}
+      onClose={onClose}
+    >
+      <Again entry={entry} />
+      <TerminalField
+        subscriber={entry.destination}
+        printer={false}
+        none={t('明細とカタログの設定どおり', 'As the entry and the catalog say')}
+        value={terminal}
+        onChange={setTerminal}
+      />
+      <NativeSelect
+        label={t('優先度', 'Priority')}
+        description={t('数字の小さいものから先に処理されます。', 'The lowest number goes first.')}
+        data={[{ value: '', label: t('既定', 'Default') }, ...PRIORITIES]}
+        value={priority}
+        onChange={(event) => setPriority(event.currentTarget.value)}
+      />
+      <ForceField value={force} onChange={setForce} />
+    </ActionDialog>
+  );
+}
+
+export function PrintDialog({ entry, onClose }: EntryDialogProps): ReactNode {
+  const staff = useUser().role !== 'terminal';
+  const issue = useIssue();
+  const range = useRange(entry);
+  const [terminal, setTerminal] = useState('');
+  const [force, setForce] = useState(false);
+  const rest = entry.state === 'pending' && entry.printedPages! < entry.pages! ? entry.printedPages! + 1 : 1;
+  const [numbers, setNumbers] = useState<Partial<Record<string, number>>>({
+    firstPage: rest,
+    lastPage: entry.pages || undefined,
+  });
+  const number = (name: string, label: string, description: string): ReactNode => (
+    <NumberInput
+      {...{ label, description }}
+      hideControls
+      allowDecimal={false}
+      allowNegative={false}
+      value={numbers[name] ?? ''}
+      onChange={(value) => setNumbers({ ...numbers, [name]: value === '' ? undefined : Number(value) })}
+    />
+  );
+  const order = { entryId: entry.id, terminal: terminal || undefined, ...numbers };
+  const work = (): Promise<CommandResult> =>
+    staff ? issue('commands/deliver-each', { ...order, print: true, range, force }) : issue('me/print', order);
+  return (
+    <ActionDialog
+      title={t('印刷', 'Print')}
+      action={t('印刷する', 'Print')}
+      done={issued}
+      work={work}
+      onClose={onClose}
+    >
+      <Again entry={entry} />
+      <TerminalField
+        subscriber={entry.destination}
+        printer
+        none={t('既定のプリンタ', 'The usual printer')}
+        value={terminal}
+        onChange={setTerminal}
+      />
+      <Group grow>
+        {number('firstPage', t('開始頁', 'From page'), t('1 から', 'From 1'))}
+        {number('lastPage', t('終了頁', 'To page'), t(`全 ${entry.pages} 頁`, `Of ${entry.pages}`))}
+        {number('copies', t('部数', 'Copies'), t('空欄: 帳票の設定', "Empty: the report's"))}
+      </Group>
+      <ForceField value={force} onChange={setForce} />
+    </ActionDialog>
+  );
+}
+
+/** `fget` into the browser. */
+export function ExtractDialog({ entry, onClose }: EntryDialogProps): ReactNode {
+  const range = useRange(entry);
+  const [mark, setMark] = useState(false);
+  const [force, setForce] = useState(false);
+  const command = {
+    entryId: entry.id,
+    range,
+    force,
+    afterwards: mark ? 'done' : 'unchanged',
+    reportForm: entry.kind === 'report' ? 'pdf' : undefined,
+  } as const;
+  return (
+    <ActionDialog
+      title={t('ダウンロード (抽出)', 'Download (extract)')}
+      action={t('ダウンロード', 'Download')}
+      done={describeDownload}
+      work={() => downloadWithProgress(command, false)}
+      onClose={onClose}
+    >
+      <Text size="sm">
+        {entry.kind === 'report'
+          ? t('PDF で保存します。', 'It is saved as a PDF.')
+          : t('fget と同じ文字コードと形式で保存します。', 'It is saved as fget would write it.')}
+        {t(
+          '端末側加入者宛ての明細は、管理者の強制出力でのみ取り出せます。',
+          " Only an admin can force out a terminal subscriber's entry.",
+        )}
+      </Text>
+      {range === 'pending' && (
+        <Checkbox
+          label={t('出力済にする', 'Mark it done')}
+          description={t('以後、配信や抽出の対象になりません。', 'Deliveries and extractions will then pass it by.')}
+          checked={mark}
+          onChange={() => setMark(!mark)}
+        />
+      )}
+      <ForceField value={force} onChange={setForce} />
+    </ActionDialog>
+  );
+}

@@ -1,0 +1,136 @@
+import { Button, CloseButton, Group, Paper, Progress, Stack, Text } from '@mantine/core';
+import { Dropzone } from '@mantine/dropzone';
+import '@mantine/dropzone/styles.css';
+import { useWindowEvent } from '@mantine/hooks';
+import { Send, Upload } from 'lucide-react';
+import { type ReactNode, useState } from 'react';
+import type { CommandResult, StoreCommand } from '../../batch/command.schema.js';
+import { Failure } from '../kit/failure.js';
+import { formatBytes, formatCount } from '../kit/format.js';
+import { t } from '../kit/i18n.js';
+import { useAction } from '../kit/queries.js';
+import { HostText, To } from './cells.js';
+import { newCommandId } from './command-id.js';
+import { Status } from './labels.js';
+import { sendFile } from './send-file.js';
+
+interface Item {
+  /** Kept for a retry, so that a file whose answer was lost is not stored twice. */
+  commandId: string;
+  file: File;
+  progress?: number;
+  result?: CommandResult;
+  error?: Error;
+}
+
+function ItemCard({
+  item: { file, progress, result, error },
+  onRemove,
+}: {
+  item: Item;
+  onRemove?: () => void;
+}): ReactNode {
+  return (
+    <Paper withBorder p="xs" component="li">
+      <Stack gap={4}>
+        <Group gap="xs" wrap="nowrap">
+          <Text size="sm" fw={500} flex={1}>
+            {file.name}
+          </Text>
+          <Text size="xs" c="dimmed">
+            {formatBytes(file.size)}
+          </Text>
+          {result && (
+            <Group gap="xs" fz="sm" role="status">
+              <To href={`/entries/${result.entries[0]}`}>
+                {t(`${formatCount(result.records)} 件`, `${formatCount(result.records)} records`)}
+              </To>
+              <Status
+                label={
+                  result.status === 'DONE'
+                    ? [t('送信完了', 'Sent'), 'teal']
+                    : [t('送信完了 (要確認)', 'Sent, with a warning'), 'orange']
+                }
+              />
+            </Group>
+          )}
+          {!result && onRemove && (
+            <CloseButton size="sm" aria-label={t(`${file.name} を外す`, `Remove ${file.name}`)} onClick={onRemove} />
+          )}
+        </Group>
+        {progress !== undefined && (
+          <Progress value={progress * 100} animated={progress === 1} aria-label={t('送信中', 'Sending')} />
+        )}
+        {result?.messages.map(({ id, text }) => id.startsWith('AZXW') && <HostText key={text}>{text}</HostText>)}
+        <Failure error={error} />
+      </Stack>
+    </Paper>
+  );
+}
+
+/** Files are sent only by the button, one entry each, in order, and none after one that failed. */
+export function UploadFiles({ command }: { command: StoreCommand }): ReactNode {
+  const [items, setItems] = useState<Item[]>([]);
+  const unsent = items.filter((item) => !item.result);
+  const send = useAction(async () => {
+    for (const { file, commandId } of unsent) {
+      const update = (changes: Partial<Item>): void =>
+        setItems((all) => all.map((item) => (item.commandId === commandId ? { commandId, file, ...changes } : item)));
+      update({ progress: 0 });
+      try {
+        update({ result: await sendFile(file, command, commandId, (progress) => update({ progress })) });
+      } catch (error) {
+        return update({ error: error as Error });
+      }
+    }
+  });
+  useWindowEvent('beforeunload', (event) => send.isPending && event.preventDefault());
+  const replacesItself = command.creation === 'replace' && unsent.length > 1;
+  return (
+    <Stack gap="sm">
+      <Dropzone
+        disabled={send.isPending}
+        useFsAccessApi={false}
+        inputProps={{ 'aria-label': t('送信するファイル', 'Files to send') }}
+        onDrop={(files) => setItems([...items, ...files.map((file) => ({ file, commandId: newCommandId() }))])}
+      >
+        <Stack align="center" gap={4} py="lg">
+          <Upload size={30} color="var(--mantine-primary-color-filled)" />
+          <Text fw={600}>{t('ここにファイルをドロップ', 'Drop files here')}</Text>
+          <Text size="sm" c="dimmed">
+            {t('クリックまたは Enter キーでも選べます', 'Or click, or press Enter, to choose them')}
+          </Text>
+        </Stack>
+      </Dropzone>
+      {items.length > 0 && (
+        <Stack component="ul" gap="xs" p={0} m={0} className="plain-list">
+          {items.map((item) => (
+            <ItemCard
+              key={item.commandId}
+              item={item}
+              onRemove={send.isPending ? undefined : () => setItems(items.filter((other) => other !== item))}
+            />
+          ))}
+        </Stack>
+      )}
+      <Group justify="flex-end">
+        {replacesItself && (
+          <Text size="sm" c="red" role="alert">
+            {t(
+              '置き換えでは最後の 1 件しか残りません。1 件だけ選んでください。',
+              'Each file would replace the one before. Choose one only.',
+            )}
+          </Text>
+        )}
+        <Button
+          leftSection={<Send size={16} />}
+          disabled={unsent.length === 0 || replacesItself}
+          loading={send.isPending}
+          onClick={() => send.mutate()}
+        >
+          {t('送信する', 'Send')}
+        </Button>
+      </Group>
+    </Stack>
+  );
+}
