@@ -1,5 +1,4 @@
 import { Injectable } from '@nestjs/common';
-import { MoreThan, MoreThanOrEqual } from 'typeorm';
 import { Clock, isoTime, MINUTE } from '../platform/clock.js';
 import { Database, type Tx } from '../platform/database/database.js';
 import { oneLine } from '../platform/errors.js';
@@ -51,14 +50,24 @@ export class Audit {
     await this.note(actor, action, undefined, detail.slice(0, 300) + last);
   }
 
-  async list({ after, limit, since, ...filter }: AuditQuery): Promise<AuditView[]> {
-    const where = {
-      ...defined({ ...filter, at: since ? MoreThanOrEqual(Date.parse(since)) : undefined }),
-      id: MoreThan(after),
-    };
-    const rows = await this.database.transaction((tx) =>
-      tx.find(AuditEvent, { where, order: { id: 'ASC' }, take: limit }),
-    );
+  async list({ after, limit, since, until, topic, search, newestFirst, ...exact }: AuditQuery): Promise<AuditView[]> {
+    const rows = await this.database.transaction((tx) => {
+      const events = tx.createQueryBuilder(AuditEvent, 'e').where(defined(exact));
+      if (after) events.andWhere(`e.id ${newestFirst ? '<' : '>'} :after`, { after });
+      if (since) events.andWhere('e.at >= :since', { since: Date.parse(since) });
+      if (until) events.andWhere('e.at < :until', { until: Date.parse(until) });
+      if (topic) events.andWhere("(e.action || '.') LIKE :topic", { topic: `${topic}.%` });
+      if (search) {
+        const text = "e.actor || ' ' || e.action || ' ' || coalesce(e.target, '') || ' ' || coalesce(e.detail, '')";
+        events.andWhere(`lower(${text}) LIKE lower(:search) ESCAPE '!'`, {
+          search: `%${search.replace(/[!%_]/g, '!$&')}%`,
+        });
+      }
+      return events
+        .orderBy('e.id', newestFirst ? 'DESC' : 'ASC')
+        .limit(limit)
+        .getMany();
+    });
     return rows.map(({ id, at, ...row }) => ({ cursor: id, at: isoTime(at), ...row }));
   }
 }

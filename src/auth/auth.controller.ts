@@ -43,7 +43,7 @@ export class AuthController {
   }
 
   @Get('audit')
-  @Answers(ADMIN, 'One page of the audit log, oldest first', auditViewSchema.array())
+  @Answers(ADMIN, 'One page of the audit log, oldest first unless newestFirst', auditViewSchema.array())
   events(@Query({ schema: auditQuerySchema }) query: AuditQuery): Promise<AuditView[]> {
     return this.audit.list(query);
   }

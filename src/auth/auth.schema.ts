@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { idField, oneOf, terminalField } from '../formats/fields.schema.js';
-import { pageFields } from '../platform/http/query.schema.js';
+import { flag, pageFields } from '../platform/http/query.schema.js';
 import { ROLES } from '../platform/principal.js';
 import { isNetwork } from './addresses.js';
 
@@ -78,6 +78,19 @@ export const auditQuerySchema = z.strictObject({
   action: z.string().optional(),
   target: z.string().optional(),
   since: z.iso.datetime({ offset: true }).optional(),
+  until: z.iso.datetime({ offset: true }).optional().describe('Before this time'),
+  topic: z
+    .string()
+    .regex(/^[a-z-]+$/)
+    .optional()
+    .describe('The part of the action before its dot'),
+  search: z
+    .string()
+    .max(200)
+    .regex(/^[^\0]*$/)
+    .optional()
+    .describe('A text in the actor, action, target or detail'),
+  newestFirst: flag,
   ...pageFields,
 });
 export type AuditQuery = z.infer<typeof auditQuerySchema>;

@@ -2,6 +2,7 @@ import ssh2 from 'ssh2';
 import type { UserDefinition } from '../auth/auth.schema.js';
 import { catalogParams, partyOf } from '../directory/catalog.schema.js';
 import { scopeOf } from '../directory/drives.js';
+import type { Menu } from '../directory/menu.schema.js';
 import { DEFAULT_HOST_SUBSCRIBER, type FileDefinition } from '../directory/records.schema.js';
 import type { AppliedSections } from '../directory/site-records.service.js';
 import type { Connection } from '../directory/terminal.schema.js';
@@ -112,8 +113,21 @@ export function checkSite(
       });
     }
   }
-  // A right to an open file would look like a protection, and be none.
   const files = new Map([...stored.files, ...(site.files ?? [])].map((file) => [file.id, file]));
+  (site as { menus?: Menu[] }).menus?.forEach(({ subscriber, terminal, items }, index) => {
+    refer('subscriber', subscriber, 'menus', index, 'subscriber');
+    refer('terminal', terminal, 'menus', index, 'terminal');
+    items.forEach((item, at) => {
+      const path = ['menus', index, 'items', at];
+      for (const end of ['origin', 'destination'] as const) refer('subscriber', item[end], ...path, end);
+      if (!files.has(item.file))
+        problems.push({
+          path: [...path, 'file'],
+          message: `file ${item.file} is not defined.${suggestion(item.file, [...files.keys()])}`,
+        });
+    });
+  });
+  // A right to an open file would look like a protection, and be none.
   for (const section of ['subscribers', 'terminals', 'users'] as const) {
     site[section]?.forEach(({ rights }, index) =>
       rights?.forEach(({ file }, at) => {

@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { type EntityTarget, type FindOptionsWhere, In, IsNull, type ObjectLiteral } from 'typeorm';
+import { type EntityTarget, type FindOptionsWhere, type ObjectLiteral } from 'typeorm';
 import { Accounts, type PreparedUser } from '../auth/accounts.service.js';
 import { Audit } from '../auth/audit.service.js';
 import { User } from '../auth/auth.entity.js';
@@ -8,17 +8,27 @@ import { CatalogRow, FileDefinitionRow, Subscriber, Terminal, VirtualDrive } fro
 import { scopeOf } from '../directory/drives.js';
 import { chainOf, DEFAULT_HOST_SUBSCRIBER, UNKNOWN_SUBSCRIBER } from '../directory/records.schema.js';
 import { type AppliedSections, SiteRecords } from '../directory/site-records.service.js';
-import { subscribersOf } from '../directory/terminal.schema.js';
-import { TerminalsService, withHostKey } from '../directory/terminals.service.js';
+import { TerminalsService } from '../directory/terminals.service.js';
 import { Conversion } from '../entries/conversion.service.js';
 import { Database, type Tx } from '../platform/database/database.js';
 import { UsageError } from '../platform/errors.js';
 import { InvalidFields, type Problem } from '../platform/problems.js';
-import { subscriberQueue, TransferRequest } from '../queue/request.entity.js';
 import { checkSite, KEYS } from './check-site.js';
 import { type ApplyOptions, type ApplyResult, SECTIONS, type Site } from './site.schema.js';
+import { deleteRecord, keyOf, SECTION_NAMES, storedRecords } from './stored-records.js';
+import { openRequestFor } from './uses.js';
 
 type Changes = ApplyResult['changes'];
+
+/** What the edit of one record adds to the transaction of its apply. Either step may refuse. */
+export interface Edit {
+  /** Returns the changes that it has made. */
+  begin: (tx: Tx) => Promise<Changes>;
+  end?: (tx: Tx) => Promise<void>;
+}
+
+export const isBuiltInSubscriber = (code: string): boolean =>
+  code === DEFAULT_HOST_SUBSCRIBER || code === UNKNOWN_SUBSCRIBER;
 
 const definitions = <T>(rows: { definition: T }[]): T[] => rows.map((row) => row.definition);
 
@@ -45,14 +55,6 @@ async function put<T extends ObjectLiteral>(
   return before ? 'updated' : 'created';
 }
 
-function openRequestFor(tx: Tx, terminal: Terminal): Promise<TransferRequest | null> {
-  const queue = In(subscribersOf(terminal.definition).map(subscriberQueue));
-  return tx.findOneBy(TransferRequest, [
-    { terminal: terminal.id, endedAt: IsNull() },
-    { queue, endedAt: IsNull() },
-  ]);
-}
-
 @Injectable()
 export class SiteService {
   constructor(
@@ -65,18 +67,19 @@ export class SiteService {
   ) {}
 
   /** All or nothing. */
-  async apply(site: Site, { dryRun, prune }: ApplyOptions, actor: string): Promise<ApplyResult> {
+  async apply(site: Site, { dryRun, prune }: ApplyOptions, actor: string, edit?: Edit): Promise<ApplyResult> {
     for (const [index, file] of (site.files ?? []).entries()) {
       for (const when of ['onStore', 'onExtract'] as const) {
         if (file[when]) await at(['files', index, when], this.conversion.check(chainOf(file[when])));
       }
     }
     const users: PreparedUser[] = [];
-    for (const user of site.users ?? []) users.push(await this.accounts.prepareUser(user));
+    for (const user of site.users ?? []) users.push(await this.accounts.prepareUser(user, edit !== undefined));
     const changes: Changes = [];
     try {
       await this.database.transaction(async (tx) => {
         changes.length = 0;
+        if (edit) changes.push(...(await edit.begin(tx)));
         if (prune) await this.prune(tx, site, changes);
         const subscribers = (await tx.find(Subscriber)).map((row) => row.code);
         const terminals = await tx.find(Terminal);
@@ -94,6 +97,7 @@ export class SiteService {
         if (refused.length > 0) throw new InvalidFields(refused);
         for (const { section, key, change } of changes)
           if (change !== 'unchanged') await this.audit.write(tx, actor, `site.${change}`, `${section} ${key}`);
+        await edit?.end?.(tx);
         this.accounts.announceAfter(tx);
         if (dryRun) throw new DryRun();
       });
@@ -106,29 +110,13 @@ export class SiteService {
   /** Without credentials. A host key that was learned is written as if it had been given. */
   export(): Promise<Site> {
     return this.database.transaction(async (tx) => {
-      const isBuiltIn = ({ code, name }: Subscriber): boolean =>
-        name === null && (code === DEFAULT_HOST_SUBSCRIBER || code === UNKNOWN_SUBSCRIBER);
-      const subscribers = await tx.find(Subscriber, { order: { code: 'ASC' } });
-      const kept: AppliedSections = {};
-      for (const section of SECTIONS) kept[section.name] = await this.records.all(tx, section);
+      const site: AppliedSections = {};
+      for (const section of SECTION_NAMES)
+        site[section] = (await storedRecords(tx, section)).map(({ record }) => record);
+      const { subscribers } = site as Required<Site>;
       return {
-        subscribers: subscribers
-          .filter((row) => !isBuiltIn(row))
-          .map(({ code, name, kind, rights }) => ({
-            code,
-            name: name ?? undefined,
-            kind,
-            rights: rights ?? undefined,
-          })),
-        terminals: (await tx.find(Terminal, { order: { position: 'ASC' } })).map(withHostKey),
-        files: definitions(await tx.find(FileDefinitionRow, { where: { kind: 'data' }, order: { id: 'ASC' } })),
-        reports: definitions(await tx.find(FileDefinitionRow, { where: { kind: 'report' }, order: { id: 'ASC' } })),
-        catalog: definitions(
-          await tx.find(CatalogRow, { order: { direction: 'ASC', fileId: 'ASC', party: 'ASC', selector: 'ASC' } }),
-        ),
-        virtualDrives: definitions(await tx.find(VirtualDrive, { order: { scope: 'ASC', drive: 'ASC' } })),
-        users: definitions(await tx.find(User, { order: { name: 'ASC' } })),
-        ...kept,
+        ...site,
+        subscribers: subscribers.filter(({ code, name }) => name !== undefined || !isBuiltInSubscriber(code)),
       };
     });
   }
@@ -195,29 +183,19 @@ export class SiteService {
     }
   }
 
-  private async prune(tx: Tx, site: Site, changes: Changes): Promise<void> {
-    for (const section of SECTIONS) {
-      const listed = (site as AppliedSections)[section.name]?.map(section.keyOf);
-      for (const key of listed ? (await this.records.all(tx, section)).map(section.keyOf) : []) {
-        if (listed!.includes(key)) continue;
-        await this.records.remove(tx, section, key);
-        changes.push({ section: section.name, key, change: 'removed' });
-      }
-    }
-    const tables = { terminals: Terminal, catalog: CatalogRow, virtualDrives: VirtualDrive, users: User };
-    for (const section of ['users', 'terminals', 'catalog', 'virtualDrives'] as const) {
+  private async prune(tx: Tx, site: AppliedSections, changes: Changes): Promise<void> {
+    for (const section of [...SECTIONS.map(({ name }) => name), 'users', 'terminals', 'catalog', 'virtualDrives']) {
       if (!site[section]) continue;
-      const keyOf = KEYS[section] as (definition: unknown) => string;
-      const listed = new Set(site[section].map(keyOf));
-      for (const row of await tx.find<Terminal | CatalogRow | VirtualDrive | User>(tables[section])) {
-        const key = keyOf(row.definition);
+      const listed = new Set(site[section].map((record) => keyOf(section, record)));
+      for (const stored of await storedRecords(tx, section)) {
+        const { key, row } = stored;
         if (listed.has(key)) continue;
         const open = row instanceof Terminal && (await openRequestFor(tx, row));
         if (open)
           throw new UsageError(
             `Terminal ${key} cannot be removed while request ${open.id} is ${open.state}. Cancel or move its requests.`,
           );
-        await tx.delete(tables[section], tx.getRepository(tables[section]).metadata.getEntityIdMap(row)!);
+        await deleteRecord(tx, stored);
         changes.push({ section, key, change: 'removed' });
       }
     }

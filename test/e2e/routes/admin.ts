@@ -7,4 +7,12 @@ export default {
   'POST session/password': ALL,
   'POST setup': `nobody ${ALL}`,
   'POST setup/link': 'admin',
+  'GET site/schema': 'admin',
+  'GET site/catalog-match': 'admin',
+  'GET site/sections/{section}': 'admin',
+  'POST site/sections/{section}': 'admin',
+  'GET site/sections/{section}/uses': 'admin',
+  ...Object.fromEntries(
+    ['GET', 'PUT', 'DELETE'].map((method) => [`${method} site/sections/{section}/record`, 'admin']),
+  ),
 };
