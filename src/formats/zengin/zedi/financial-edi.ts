@@ -98,8 +98,8 @@ export function fromMime(lines: string[]): string | undefined {
   const encoded = trimmed.filter((line) => !isHeader(line)).join('');
   // Buffer.from skips what is not base64, which would garble the payload unseen.
   if (encoded.length % 4 !== 0 || !/^[A-Za-z0-9+/]*={0,2}$/.test(encoded))
-    throw new DataError('the base64 text is damaged or incomplete. Export the file again.');
+    throw new DataError('Its base64 text is damaged or incomplete.');
   const bytes = Buffer.from(encoded, 'base64');
-  if (!isUtf8(bytes)) throw new DataError('the encoded text is not UTF-8. Encode it as UTF-8, then as base64.');
+  if (!isUtf8(bytes)) throw new DataError('The text inside the base64 is not UTF-8.');
   return bytes.toString();
 }
