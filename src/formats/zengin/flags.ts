@@ -1,4 +1,4 @@
-import type { ReadOptions } from './model.js';
+import type { ReadOptions, Source } from './model.js';
 
 /** The options of the command that the forms read. */
 export interface FormFlags {
@@ -14,7 +14,7 @@ export interface FormFlags {
   clientName?: string;
   date?: string;
   account?: string;
-  edi?: string;
+  edi?: () => Promise<Source>;
   messageId?: string;
   corporateNumber?: string;
   appHeader?: boolean;

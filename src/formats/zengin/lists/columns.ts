@@ -37,7 +37,9 @@ function specNamed(specs: ColumnSpec[], name: string): ColumnSpec {
   const spec = specs.find(({ label }) => label === name) ?? specs.find((one) => rankOf(one, name) >= 0);
   if (spec) return spec;
   const labels = specs.map(({ label }) => label);
-  throw new UsageError(oneLine(`--columns: "${name}" is no item of this format.${suggestion(name, labels)} It has ${labels.join(', ')}.`));
+  throw new UsageError(
+    oneLine(`--columns: "${name}" is no item of this format.${suggestion(name, labels)} It has ${labels.join(', ')}.`),
+  );
 }
 
 /** `a,-,b` lists the columns in order; `a=3,b=heading` names some. A column is its number, from 1, or its heading. */
@@ -48,7 +50,8 @@ function parseColumns(specs: ColumnSpec[], text: string): { given: Map<string, s
   for (const [index, part] of parts.entries()) {
     if (isList && (part === '' || part === '-')) continue;
     const [name = '', column] = isList ? [part, String(index + 1)] : part.split('=').map((side) => side.trim());
-    if (!column || /^0+$/.test(column)) throw new UsageError(oneLine(`--columns: "${part}" is not ITEM=NUMBER or ITEM=HEADING. Numbers start at 1.`));
+    if (!column || /^0+$/.test(column))
+      throw new UsageError(oneLine(`--columns: "${part}" is not ITEM=NUMBER or ITEM=HEADING. Numbers start at 1.`));
     const { key, label } = specNamed(specs, name);
     if (given.has(key)) throw new UsageError(`--columns names ${label} twice. Keep one.`);
     given.set(key, column);
@@ -58,7 +61,9 @@ function parseColumns(specs: ColumnSpec[], text: string): { given: Map<string, s
 
 /** The row with the most known headings, if it has two or nothing else. */
 export function findHeading(specs: ColumnSpec[], rows: Row[], more: string[] = []): Row | undefined {
-  const known = new Set([...specs.flatMap(({ key, label, headings }) => [key, label, ...headings.flat()]), ...more].map(headingKey));
+  const known = new Set(
+    [...specs.flatMap(({ key, label, headings }) => [key, label, ...headings.flat()]), ...more].map(headingKey),
+  );
   let [best, most] = [undefined as Row | undefined, 0];
   for (const row of rows) {
     const count = row.cells.filter((cell) => known.has(headingKey(cell))).length;
@@ -68,14 +73,21 @@ export function findHeading(specs: ColumnSpec[], rows: Row[], more: string[] = [
 }
 
 export function mapColumns(specs: ColumnSpec[], first: Row[], columns: string | undefined): ColumnMap {
-  const { given, count } = columns === undefined ? { given: new Map<string, string>(), count: undefined } : parseColumns(specs, columns);
+  const { given, count } =
+    columns === undefined ? { given: new Map<string, string>(), count: undefined } : parseColumns(specs, columns);
   const isNumber = (column: string): boolean => /^\d+$/.test(column);
-  const heading = findHeading(specs, first, [...given.values()].filter((column) => !isNumber(column)));
+  const heading = findHeading(
+    specs,
+    first,
+    [...given.values()].filter((column) => !isNumber(column)),
+  );
   const cells = heading?.cells ?? [];
   const width = count ?? (heading ?? first[0])?.cells.length ?? 0;
   const at = new Map<string, number>();
   for (const [key, column] of given) {
-    const index = isNumber(column) ? Number(column) - 1 : cells.findIndex((cell) => headingKey(cell) === headingKey(column));
+    const index = isNumber(column)
+      ? Number(column) - 1
+      : cells.findIndex((cell) => headingKey(cell) === headingKey(column));
     if (index < 0 || index >= width) throw new UsageError(oneLine(`--columns: the file has no column ${column}.`));
     at.set(key, index);
   }
@@ -89,7 +101,9 @@ export function mapColumns(specs: ColumnSpec[], first: Row[], columns: string | 
     if (best && second?.rank === best.rank) {
       const [one, other] = [best, second].map(({ index }) => `${index + 1} (${cells[index]})`);
       throw new DataError(
-        oneLine(`${heading!.place}: columns ${one} and ${other} could both be ${spec.label}. Choose with --columns ${spec.label}=${best.index + 1}.`),
+        oneLine(
+          `${heading!.place}: columns ${one} and ${other} could both be ${spec.label}. Choose with --columns ${spec.label}=${best.index + 1}.`,
+        ),
       );
     }
     if (best) at.set(spec.key, best.index);

@@ -1,5 +1,6 @@
 import { DataError, oneLine } from '../../../platform/errors.js';
 import { detectCode } from '../../records/input.js';
+import { pieces } from '../../records/pieces.js';
 import { readRecords } from '../../records/read-records.js';
 import { guessSeparator, readCsv } from '../../tables/read-csv.js';
 import type { Row } from '../../tables/table.js';
@@ -27,7 +28,8 @@ export function looksDelimited(head: Buffer): boolean {
   return isText && [',', '\t', ';'].some((separator) => head.includes(separator));
 }
 
-async function codeOf(source: Source, head: Buffer, named: string | undefined): Promise<TextCode> {
+async function codeOf(source: Source, named: string | undefined): Promise<TextCode> {
+  const [head = Buffer.alloc(0)] = await take(pieces(source.chunks()), 1);
   const code = named === undefined ? (markedCode(head) ?? (isWide(head) ? 'utf-16' : undefined)) : parseCode(named);
   if (code && code !== 'binary') return code;
   try {
@@ -45,8 +47,8 @@ async function take<T>(items: AsyncIterable<T>, count: number): Promise<T[]> {
   return taken;
 }
 
-export async function openTextTable(source: Source, head: Buffer, namedCode?: string): Promise<TextTable> {
-  const code = await codeOf(source, head, namedCode);
+export async function openTextTable(source: Source, namedCode?: string): Promise<TextTable> {
+  const code = await codeOf(source, namedCode);
   async function* lines(): AsyncGenerator<string> {
     let line = 0;
     for await (const records of readRecords(source.chunks(), { code, framing: { kind: 'lines' } })) {
@@ -57,7 +59,9 @@ export async function openTextTable(source: Source, head: Buffer, namedCode?: st
         } catch (error) {
           if (!(error instanceof TextError)) throw error;
           const place = `${source.name}, line ${line}, column ${error.column}`;
-          throw new DataError(oneLine(`${place}: this is not ${code}. Save the file as UTF-8, or name its code with --code.`));
+          throw new DataError(
+            oneLine(`${place}: this is not ${code}. Save the file as UTF-8, or name its code with --code.`),
+          );
         }
       }
     }

@@ -52,7 +52,12 @@ const pinRules = (): Rules => ({
     accountRules().data!(record);
     for (const key of ['enquiryPin', 'enquiryPin7300', 'transferPin']) {
       if ((key === 'transferPin' ? /^(.{4,})?$/ : /^(\d{4})?$/).test(record.text(key))) continue;
-      record.problem('error', key, 'The bank takes no PIN of this form.', 'Give at least 4 digits, with the leading zeros.');
+      record.problem(
+        'error',
+        key,
+        'The bank takes no PIN of this form.',
+        'Give at least 4 digits, with the leading zeros.',
+      );
     }
   },
 });
@@ -62,12 +67,16 @@ function patternRules(): Rules {
   return {
     data(record) {
       hasParent ||= record.text('accountKind') === '1';
-      if (!hasParent) record.problem('error', 'accountKind', 'No 親口座 comes before this row.', 'Put it after its 親口座.');
+      if (!hasParent)
+        record.problem('error', 'accountKind', 'No 親口座 comes before this row.', 'Put it after its 親口座.');
     },
   };
 }
 
-const ruled = (format: Delimited, rules: () => Rules): Delimited => ({ ...format, layout: { ...format.layout, rules } });
+const ruled = (format: Delimited, rules: () => Rules): Delimited => ({
+  ...format,
+  layout: { ...format.layout, rules },
+});
 
 const numbered = [...f.branch(30), f.numbering, f.accountType, f.typedNumber(9), f.subscriberNumber];
 const side = [f.anyAccountCode, f.description(30), ...numbered];

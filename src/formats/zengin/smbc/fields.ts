@@ -100,7 +100,9 @@ export function distinctAccounts(): Rules {
   return {
     header(record) {
       const parts = ['branchCode', 'accountType', 'typedAccountNumber'].map((key) => record.text(key));
-      accounts.add([record.text('bankCode'), ...(parts.includes('') ? [record.text('subscriberNumber')] : parts)].join());
+      accounts.add(
+        [record.text('bankCode'), ...(parts.includes('') ? [record.text('subscriberNumber')] : parts)].join(),
+      );
     },
     end(record) {
       const stated = record.number('accounts');

@@ -22,7 +22,14 @@ function results(id: string, name: string, more: FieldSpec[], fillerSize: number
     length: 200,
     amount,
     records: {
-      header: [...f.start('01'), f.jis, f.western('date', '作成日'), ...f.pattern(3, 32), ...account(size), filler(53 - size)],
+      header: [
+        ...f.start('01'),
+        f.jis,
+        f.western('date', '作成日'),
+        ...f.pattern(3, 32),
+        ...account(size),
+        filler(53 - size),
+      ],
       data: [
         recordType('data'),
         f.western('runDate', '処理実行日付'),
@@ -41,7 +48,11 @@ function results(id: string, name: string, more: FieldSpec[], fillerSize: number
     },
   });
   const shows = (size: number): RegExp => new RegExp(`^.{47}\\d{${size}}.{40}\\d{4}.{15}[\\d ]{3}.{15}[12]`);
-  return f.withSettings(id, '1', f.ACCOUNT_CODE_SIZES.map((size) => ({ layout: layout(size), shows: shows(size) })));
+  return f.withSettings(
+    id,
+    '1',
+    f.ACCOUNT_CODE_SIZES.map((size) => ({ layout: layout(size), shows: shows(size) })),
+  );
 }
 
 const summary = (levels: string, accounts: FieldSpec): Pick<BankLayout, 'length' | 'amount' | 'records'> => ({

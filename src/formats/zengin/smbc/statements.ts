@@ -22,7 +22,11 @@ const anserKinds = (kinds: string): FieldSpec[] => [
 ];
 
 export const senderBranch = [f.kanji('senderBank', '仕向銀行名', 15), f.kanji('senderBranch', '仕向支店名', 15)];
-const sender = [code('senderCode', '振込依頼人コード', 10, f.BLANK), f.kanji('senderName', '振込依頼人名', 48), ...senderBranch];
+const sender = [
+  code('senderCode', '振込依頼人コード', 10, f.BLANK),
+  f.kanji('senderName', '振込依頼人名', 48),
+  ...senderBranch,
+];
 const edi = f.kanji('edi', 'EDI情報', 20);
 
 export const collection = [
@@ -53,7 +57,13 @@ function notices(id: string, name: string, { length, headerEnd, rowEnd, spare }:
       length,
       amount: { sum },
       records: {
-        header: [...top('01'), f.accountType, code('accountNumber', '口座番号', 7, f.BLANK), accountName(40), ...headerEnd],
+        header: [
+          ...top('01'),
+          f.accountType,
+          code('accountNumber', '口座番号', 7, f.BLANK),
+          accountName(40),
+          ...headerEnd,
+        ],
         data: [
           recordType('data'),
           code('reference', '照会番号', 6, f.BLANK),

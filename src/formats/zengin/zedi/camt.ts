@@ -1,68 +1,12 @@
-import { type BankLayout, type Condition, type FieldSpec, number, text } from '../layout.js';
+import { decodeText, encodeText } from '../../text/text.js';
+import type { BankLayout } from '../layout.js';
 import type { BankRecord, Report, Source } from '../model.js';
+import { CAMT_052 } from './camt-layouts.js';
 import { agentOf, checkCurrency, child, idOf, placeOf, present, remittanceOf, yen } from './parts.js';
 import { readElements } from './xml-input.js';
 import { findAll, textAt, type XmlElement, XmlError } from './xml-reader.js';
 
-// No camt file of a bank was at hand, so any text is taken, and a value is looked for wherever ISO 20022 has room for it.
-
-const free = (labels: Record<string, string>): FieldSpec[] =>
-  Object.entries(labels).map(([key, label]) => text(key, label, 1000, { charset: 'any' }));
-
-const directed = (value: string): Condition => ({ field: 'direction', is: [value] });
-
-const layout = (id: string, name: string): BankLayout => ({
-  id,
-  name,
-  namedOnly: true,
-  // A notice sums what came in; its debits are cancellations.
-  amount: { sum: ['amount'], ...(id === 'camt-054' && { where: directed('1') }) },
-  limits: { rows: 999_999, subfiles: 4999 },
-  records: {
-    header: free({
-      date: '作成日',
-      fromDate: '勘定日(自)',
-      toDate: '勘定日(至)',
-      bankCode: '銀行コード',
-      bankName: '銀行名',
-      branchCode: '支店コード',
-      branchName: '支店名',
-      accountType: '預金種目',
-      accountNumber: '口座番号',
-      accountName: '口座名',
-      openingBalance: '取引前残高',
-      closingBalance: '取引後残高',
-    }),
-    data: [
-      ...free({ reference: '照会番号', bookingDate: '勘定日', valueDate: '起算日' }),
-      text('direction', '入払区分', 1, { values: ['1', '2'] }),
-      number('amount', '金額', 15),
-      ...free({
-        uncleared: 'うち他店券金額',
-        cancelled: '取消区分',
-        status: '状態',
-        transactionKind: '取引区分',
-        billNumber: '手形・小切手番号',
-        senderCode: '振込依頼人コード',
-        senderName: '振込依頼人名',
-        senderBank: '仕向銀行名',
-        senderBranch: '仕向店名',
-        remarks: '摘要内容',
-        edi: 'EDI情報',
-      }),
-    ],
-    trailer: [
-      number('inCount', '入金件数', 6, { total: { count: 'data', where: directed('1') } }),
-      number('inAmount', '入金額合計', 15, { total: { sum: ['amount'], where: directed('1') } }),
-      number('outCount', '出金件数', 6, { total: { count: 'data', where: directed('2') } }),
-      number('outAmount', '出金額合計', 15, { total: { sum: ['amount'], where: directed('2') } }),
-    ],
-    end: [],
-  },
-});
-
-export const CAMT_052 = layout('camt-052', '入出金取引明細 (camt.052)');
-export const CAMT_054 = layout('camt-054', '振込入金通知 (camt.054)');
+// No camt file of a bank was at hand, so a value is looked for wherever ISO 20022 has room for it.
 
 const SIDES = [
   { name: 'CRDT', direction: '1', summary: 'TtlCdtNtries' },
@@ -102,7 +46,10 @@ function* rowsOf(entry: XmlElement, report: Report): Generator<BankRecord> {
   const amount = yen(textAt(entry, 'Amt'));
   const details = findAll(entry, 'NtryDtls/TxDtls');
   const amounts = details.map(ownAmount);
-  const splits = amounts.length > 1 && !amounts.includes('') && amounts.reduce((sum, one) => sum + Number(one), 0) === Number(amount);
+  const splits =
+    amounts.length > 1 &&
+    !amounts.includes('') &&
+    amounts.reduce((sum, one) => sum + Number(one), 0) === Number(amount);
   if (details.length > 1 && !splits) {
     report({
       severity: 'warning',
@@ -133,7 +80,7 @@ function* rowsOf(entry: XmlElement, report: Report): Generator<BankRecord> {
         senderName: textAt(detail, 'RltdPties/Dbtr/Nm', 'RltdPties/Dbtr/Pty/Nm', 'RltdPties/UltmtDbtr/Nm'),
         senderBank: bankName,
         senderBranch: branchName,
-        remarks: (textAt(detail, 'AddtlTxInf') || textAt(entry, 'AddtlNtryInf')).replace(/\s*\n\s*/g, ' '),
+        remarks: textAt(detail, 'AddtlTxInf') || textAt(entry, 'AddtlNtryInf'),
         edi: textAt(detail, 'RltdRmtInf/RmtId'),
       },
       extra: present(remittanceOf(detail, 'warning', report)),
@@ -152,9 +99,28 @@ function checkSummary(account: XmlElement, tally: Tally, report: Report): void {
       const value = textAt(stated, path);
       if (value === '' || Number(value) === found) continue;
       const cause = `${summary}/${path} is ${value}, and the entries give ${found}.`;
-      report({ severity: 'warning', place: placeOf(stated!), cause, remedy: 'Ask the bank whether entries are missing.' });
+      report({
+        severity: 'warning',
+        place: placeOf(stated!),
+        cause,
+        remedy: 'Ask the bank whether entries are missing.',
+      });
     }
   }
+}
+
+/** Fields hold one line of Shift_JIS. Text that has more is kept whole in `extra`. */
+function fitted(record: BankRecord, report: Report): BankRecord {
+  for (const [key, value = ''] of Object.entries(record.values)) {
+    if (/^[ -~｡-ﾟ]*$/.test(value)) continue;
+    const line = value.replace(/\s*\p{Cc}\s*/gu, ' ');
+    const text = (record.values[key] = decodeText(encodeText(line, 'shift_jis', { substitute: '〓' }), 'shift_jis'));
+    if (text === line) continue;
+    record.extra = { ...record.extra, [`${key}Original`]: value };
+    const remedy = `The original is kept as ${key}Original.`;
+    report({ severity: 'warning', place: record.place, cause: `"${line}" is shown as "${text}".`, remedy });
+  }
+  return record;
 }
 
 /** A subfile for each account. */
@@ -167,10 +133,13 @@ export async function* readCamt(source: Source, { id }: BankLayout, report: Repo
       if (!element.parent && (element.name === 'AppHdr' || child(element, root))) continue;
       const account = element.name === 'Ntry' ? element.parent : element;
       if (account?.name !== holder || account.parent?.name !== root)
-        throw new XmlError(element.line, `${element.name} is no part of a ${root}. Keep one kind of message in a file.`);
+        throw new XmlError(
+          element.line,
+          `${element.name} is no part of a ${root}. Keep one kind of message in a file.`,
+        );
       if (begun !== account) {
         [begun, tally] = [account, {}];
-        yield headerOf(account);
+        yield fitted(headerOf(account), report);
       }
       if (element === account) {
         checkSummary(account, tally, report);
@@ -179,7 +148,7 @@ export async function* readCamt(source: Source, { id }: BankLayout, report: Repo
       const side = (tally[textAt(element, 'CdtDbtInd') === 'DBIT' ? 'DBIT' : 'CRDT'] ??= { count: 0, amount: 0 });
       side.count++;
       side.amount += Number(textAt(element, 'Amt'));
-      yield* rowsOf(element, report);
+      for (const row of rowsOf(element, report)) yield fitted(row, report);
     }
   }
 }

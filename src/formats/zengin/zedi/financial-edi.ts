@@ -49,12 +49,11 @@ export type EdiBlock = Record<string, string>;
 const MIME_HEADERS = ['MIME-Version: 1.0', 'Content-Type: text/xml', 'Content-Transfer-Encoding: base64'];
 const BASE64_LINE = /.{1,76}/g;
 
-/** What is wrong with the value of an item, with the remedy. */
-export function faultOfItem({ size, form }: EdiItem, value: string): string | undefined {
+export function faultOfItem({ size, form }: EdiItem, value: string): [cause: string, remedy: string] | undefined {
   const { length } = [...value];
-  if (form && !FORMS[form].pattern.test(value)) return `"${value}" is not allowed. Give ${FORMS[form].wanted}.`;
-  if (length > size) return `it has ${length} characters, and ${size} fit. Shorten it.`;
-  return /\p{Cc}/u.test(value) ? 'it holds a line break or another control character. Remove that.' : undefined;
+  if (form && !FORMS[form].pattern.test(value)) return [`"${value}" is not allowed.`, `Give ${FORMS[form].wanted}.`];
+  if (length > size) return [`It has ${length} characters, and ${size} fit.`, 'Shorten it.'];
+  return /\p{Cc}/u.test(value) ? ['It holds a line break or another control character.', 'Remove that.'] : undefined;
 }
 
 export function payloadOf(blocks: EdiBlock[]): string {

@@ -12,7 +12,9 @@ const agent = (name: string): string[] =>
     'BrnchId/Nm',
   ].map((path) => `${name}/${path}`);
 const party = (name: string): string[] => [
-  ...['Nm', 'Id/OrgId/Othr/Id', 'Id/OrgId/Othr/SchmeNm/Cd', 'Id/OrgId/Othr/SchmeNm/Prtry'].map((path) => `${name}/${path}`),
+  ...['Nm', 'Id/OrgId/Othr/Id', 'Id/OrgId/Othr/SchmeNm/Cd', 'Id/OrgId/Othr/SchmeNm/Prtry'].map(
+    (path) => `${name}/${path}`,
+  ),
   `${name}Acct/Id/Othr/Id`,
   `${name}Acct/Tp/Prtry`,
   ...agent(`${name}Agt`),
@@ -51,7 +53,11 @@ export function shapeChecker(report: Report): (holder: XmlElement) => void {
         seen.add(path);
       } else if (element.text.trim() !== '' && !unknown.has(path) && unknown.size < MAX_UNKNOWN) {
         unknown.add(path);
-        say('warning', `${path} has no place in 総合振込, and a conversion leaves it out.`, 'Remove it, or ask the bank.');
+        say(
+          'warning',
+          `${path} has no place in 総合振込, and a conversion leaves it out.`,
+          'Remove it, or ask the bank.',
+        );
       }
     };
     for (const element of holder.children) visit(element, element.name);

@@ -59,7 +59,9 @@ export function remittanceOf(
 const allText = ({ text, children }: XmlElement): string => [text, ...children.map(allText)].filter(Boolean).join(' ');
 
 /** A bank and its branch. Some programs put `BrnchId` inside `FinInstnId`. */
-export function agentOf(agent: XmlElement | undefined): Record<'bankCode' | 'bankName' | 'branchCode' | 'branchName', string> {
+export function agentOf(
+  agent: XmlElement | undefined,
+): Record<'bankCode' | 'bankName' | 'branchCode' | 'branchName', string> {
   return {
     bankCode: textAt(agent, 'FinInstnId/ClrSysMmbId/MmbId'),
     bankName: textAt(agent, 'FinInstnId/Nm'),
@@ -78,4 +80,5 @@ export function idOf(party: XmlElement | undefined, ...schemes: string[]): strin
   return '';
 }
 
-export const child = (element: XmlElement | undefined, path: string): XmlElement | undefined => findAll(element, path)[0];
+export const child = (element: XmlElement | undefined, path: string): XmlElement | undefined =>
+  findAll(element, path)[0];

@@ -15,7 +15,12 @@ const instructionOf = (payment: XmlElement | undefined): string[] | undefined =>
     ?.slice(1)
     .map((part) => part.trimEnd());
 
-function headerOf(block: XmlElement, first: XmlElement | undefined, { today }: ReadOptions, report: Report): BankRecord {
+function headerOf(
+  block: XmlElement,
+  first: XmlElement | undefined,
+  { today }: ReadOptions,
+  report: Report,
+): BankRecord {
   const place = placeOf(block);
   const group = child(block.parent, 'GrpHdr');
   const debtor = child(block, 'Dbtr');
@@ -23,9 +28,20 @@ function headerOf(block: XmlElement, first: XmlElement | undefined, { today }: R
   const warning = isDay(date) && yearWarning(date, today);
   if (warning) report({ ...warning, place });
   if (!isDay(date))
-    report({ severity: 'error', field: '取組日', place, cause: `ReqdExctnDt is "${date}".`, remedy: 'Give a day as YYYY-MM-DD.' });
+    report({
+      severity: 'error',
+      field: '取組日',
+      place,
+      cause: `ReqdExctnDt is "${date}".`,
+      remedy: 'Give a day as YYYY-MM-DD.',
+    });
   if (textAt(block, 'PmtMtd') !== 'TRF')
-    report({ severity: 'error', place, cause: 'PmtMtd is not TRF.', remedy: 'ZEDI carries only transfers: write TRF.' });
+    report({
+      severity: 'error',
+      place,
+      cause: 'PmtMtd is not TRF.',
+      remedy: 'ZEDI carries only transfers: write TRF.',
+    });
   return {
     kind: 'header',
     place,
@@ -104,7 +120,10 @@ interface Sums {
 function checkGroup(document: XmlElement, sums: Sums, record: number, report: Report): void {
   const group = child(document, 'CstmrCdtTrfInitn/GrpHdr');
   if (!group || sums.blocks === 0)
-    throw new XmlError(document.line, 'this document is no pain.001 with a GrpHdr and a PmtInf. Export the file again.');
+    throw new XmlError(
+      document.line,
+      'this document is no pain.001 with a GrpHdr and a PmtInf. Export the file again.',
+    );
   const say = (severity: 'error' | 'warning', cause: string, remedy: string): void =>
     report({ severity, record, place: placeOf(group), cause, remedy });
   for (const name of ['MsgId', 'CreDtTm'])
@@ -112,11 +131,19 @@ function checkGroup(document: XmlElement, sums: Sums, record: number, report: Re
   const count = textAt(group, 'NbOfTxs');
   if (Number(count) !== sums.blocks) {
     const cause = `GrpHdr/NbOfTxs is "${count}", and ZEDI counts the PmtInf blocks there.`;
-    say(Number(count) === sums.payments ? 'warning' : 'error', cause, `Write ${sums.blocks}, unless a block is missing.`);
+    say(
+      Number(count) === sums.payments ? 'warning' : 'error',
+      cause,
+      `Write ${sums.blocks}, unless a block is missing.`,
+    );
   }
   const sum = yen(textAt(group, 'CtrlSum'));
   if (sum && sum.replace(/^0+(?=\d)/, '') !== String(sums.amount))
-    say('error', `GrpHdr/CtrlSum is ${sum}, and the payments add up to ${sums.amount}.`, 'Find the missing or changed payment.');
+    say(
+      'error',
+      `GrpHdr/CtrlSum is ${sum}, and the payments add up to ${sums.amount}.`,
+      'Find the missing or changed payment.',
+    );
 }
 
 /** pain.001 as the records of 総合振込: a subfile for each PmtInf. An application header is passed over, with its password. */
@@ -142,7 +169,12 @@ export async function* readPain(source: Source, options: ReadOptions, report: Re
         begun = { block, children: block.children.length };
         checkShape(block);
         if (!isPayment)
-          report({ severity: 'error', place: placeOf(block), cause: 'This PmtInf has no payment.', remedy: 'Remove it.' });
+          report({
+            severity: 'error',
+            place: placeOf(block),
+            cause: 'This PmtInf has no payment.',
+            remedy: 'Remove it.',
+          });
         yield headerOf(block, isPayment ? element : undefined, options, report);
         records++;
         sums.blocks++;
@@ -160,8 +192,12 @@ export async function* readPain(source: Source, options: ReadOptions, report: Re
         yield record;
       } else {
         const late = block.children[begun.children];
-        if (late) throw new XmlError(late.line, `${late.name} comes after a payment. Put it before the first CdtTrfTxInf.`);
-        const values = { count: textAt(block, 'NbOfTxs') || undefined, amount: yen(textAt(block, 'CtrlSum')) || undefined };
+        if (late)
+          throw new XmlError(late.line, `${late.name} comes after a payment. Put it before the first CdtTrfTxInf.`);
+        const values = {
+          count: textAt(block, 'NbOfTxs') || undefined,
+          amount: yen(textAt(block, 'CtrlSum')) || undefined,
+        };
         yield { kind: 'trailer', place: placeOf(block), values };
       }
       records++;

@@ -11,8 +11,16 @@ import { DECLARATION, escapeXml, leaf, namespaceOf, nest } from './xml-writer.js
 const MESSAGE = 'pain.001.001.03';
 /** The least and the most that documented banks take. */
 const WARNINGS = [
-  { payments: 50_000, bytes: Infinity, cause: 'The file has more than the 50,000 payments that a ZEDI connection takes.' },
-  { payments: Infinity, bytes: 10_000_000, cause: 'The file is over 10 MB. Some banks take no more, and none over 100 MB.' },
+  {
+    payments: 50_000,
+    bytes: Infinity,
+    cause: 'The file has more than the 50,000 payments that a ZEDI connection takes.',
+  },
+  {
+    payments: Infinity,
+    bytes: 10_000_000,
+    cause: 'The file is over 10 MB. Some banks take no more, and none over 100 MB.',
+  },
 ];
 const ID_LENGTH = 35;
 const PLAIN_LINE = /.{1,140}/gu;
@@ -26,7 +34,10 @@ function extraOf({ extra }: BankRecord, key: string, most = Infinity): string | 
 }
 
 const organisation = (...ids: [id: string | undefined, kind: 'Cd' | 'Prtry', scheme: string][]): string =>
-  nest('Id/OrgId', ...ids.map(([id, kind, scheme]) => (id ? nest('Othr', leaf('Id', id), leaf(`SchmeNm/${kind}`, scheme)) : '')));
+  nest(
+    'Id/OrgId',
+    ...ids.map(([id, kind, scheme]) => (id ? nest('Othr', leaf('Id', id), leaf(`SchmeNm/${kind}`, scheme)) : '')),
+  );
 
 const account = (name: string, { accountNumber, accountType }: BankRecord['values']): string =>
   nest(name, leaf('Id/Othr/Id', accountNumber), leaf('Tp/Prtry', accountType));
@@ -34,7 +45,11 @@ const account = (name: string, { accountNumber, accountType }: BankRecord['value
 function agent(name: string, values: BankRecord['values'], system?: string): string {
   const member = nest('ClrSysMmbId', leaf('ClrSysId/Cd', system), leaf('MmbId', values.bankCode));
   const bank = nest('FinInstnId', member, leaf('Nm', values.bankName), leaf('Othr/Id', values.clearingHouse));
-  return nest(name, bank || '<FinInstnId/>', nest('BrnchId', leaf('Id', values.branchCode), leaf('Nm', values.branchName)));
+  return nest(
+    name,
+    bank || '<FinInstnId/>',
+    nest('BrnchId', leaf('Id', values.branchCode), leaf('Nm', values.branchName)),
+  );
 }
 
 const lines = (...parts: string[]): string => parts.map((part) => part && `${part}\r\n`).join('');
@@ -88,12 +103,14 @@ function payment(record: BankRecord, number: number, headerFiller: string, finan
 function applicationHeader(flags: FormFlags, subfiles: Subfile[], messageId: string, now: number): string {
   const { centreCode, bankCentreCode, businessService } = flags;
   if (!flags.appHeader) {
-    if (centreCode ?? bankCentreCode ?? businessService) throw new UsageError('The centre codes and --business-service need --app-header.');
+    if (centreCode ?? bankCentreCode ?? businessService)
+      throw new UsageError('The centre codes and --business-service need --app-header.');
     return '';
   }
   if (!centreCode || !bankCentreCode) throw new UsageError('--app-header needs --centre-code and --bank-centre-code.');
   const [bank, other] = new Set(subfiles.map(({ header }) => header.bankCode));
-  if (other) throw new DataError(`An application header names one bank, and the file pays from ${bank} and ${other}. Split it.`);
+  if (other)
+    throw new DataError(`An application header names one bank, and the file pays from ${bank} and ${other}. Split it.`);
   return (
     DECLARATION +
     lines(
@@ -112,30 +129,41 @@ function applicationHeader(flags: FormFlags, subfiles: Subfile[], messageId: str
 function checkWritable(subfiles: Subfile[]): void {
   for (const [index, { count, header }] of subfiles.entries()) {
     if (count === 0) throw new DataError(`Subfile ${index + 1} has no payment, which pain.001 cannot say. Remove it.`);
-    if (!header.accountNumber) throw new DataError(`The header of subfile ${index + 1} has no 口座番号, which pain.001 needs. Fill it in.`);
+    if (!header.accountNumber)
+      throw new DataError(`The header of subfile ${index + 1} has no 口座番号, which pain.001 needs. Fill it in.`);
   }
 }
 
 export const PAIN_FORM: OutputForm = {
   async *write(file, options, report) {
     if (file.layout.id !== TRANSFER.id)
-      throw new DataError(`Only 総合振込 can be written as XML, and this is ${file.layout.name}. Convert it to csv or json.`);
+      throw new DataError(
+        `Only 総合振込 can be written as XML, and this is ${file.layout.name}. Convert it to csv or json.`,
+      );
     const flags = flagsOf(options);
     const { subfiles } = file.result;
     checkWritable(subfiles);
     const now = Date.now();
     const created = wallTime(now, 'Asia/Tokyo');
     const stamp = created.replace(/\D/g, '');
-    const list = flags.edi === undefined ? undefined : await EdiList.open(flags.edi, report);
+    const list = flags.edi === undefined ? undefined : await EdiList.open(await flags.edi(), report);
     const written = { blocks: 0, payments: 0, bytes: 0 };
     let [headerFiller, text] = ['', ''];
     for await (const record of file.records()) {
       if (record.kind === 'header') {
         if (written.blocks === 0) {
           const messageId = flags.messageId ?? extraOf(record, 'messageId', ID_LENGTH) ?? `${stamp}001`;
-          const group = [leaf('MsgId', messageId), leaf('CreDtTm', created.replace(' ', 'T')), leaf('NbOfTxs', String(subfiles.length))];
+          const group = [
+            leaf('MsgId', messageId),
+            leaf('CreDtTm', created.replace(' ', 'T')),
+            leaf('NbOfTxs', String(subfiles.length)),
+          ];
           text += applicationHeader(flags, subfiles, messageId, now) + DECLARATION;
-          text += lines(`<Document xmlns="${namespaceOf(MESSAGE)}">`, '<CstmrCdtTrfInitn>', nest('GrpHdr', ...group, '<InitgPty/>'));
+          text += lines(
+            `<Document xmlns="${namespaceOf(MESSAGE)}">`,
+            '<CstmrCdtTrfInitn>',
+            nest('GrpHdr', ...group, '<InitgPty/>'),
+          );
         }
         const subfile = subfiles[written.blocks++]!;
         text += blockStart(record, subfile, stamp + String(written.blocks).padStart(3, '0'), options.today, flags);
@@ -143,7 +171,10 @@ export const PAIN_FORM: OutputForm = {
       } else if (record.kind === 'data') {
         const own = extraOf(record, 'financialEdi');
         const listed = await list?.payloadFor(written.payments + 1, record);
-        if (own && listed) throw new DataError(`Payment ${written.payments + 1} has 金融EDI情報 already, and --edi gives it more. Keep one.`);
+        if (own && listed)
+          throw new DataError(
+            `Payment ${written.payments + 1} has 金融EDI情報 already, and --edi gives it more. Keep one.`,
+          );
         text += payment(record, ++written.payments, headerFiller, listed || own);
       } else if (record.kind === 'trailer') text += lines('</PmtInf>');
       if (text.length < 32 * 1024) continue;

@@ -1,7 +1,9 @@
 import { DataError, UsageError } from '../../../platform/errors.js';
+import { layoutsNamed } from '../layouts/index.js';
 import { TRANSFER } from '../layouts/requests.js';
 import type { InputForm, Reading } from '../model.js';
-import { CAMT_052, CAMT_054, readCamt } from './camt.js';
+import { readCamt } from './camt.js';
+import { CAMT_052, CAMT_054 } from './camt-layouts.js';
 import { readPain } from './read-pain.js';
 import { xmlHead } from './xml-input.js';
 import { XmlReader } from './xml-reader.js';
@@ -24,7 +26,7 @@ export const XML_FORM: InputForm = {
       );
     }
     const layout = LAYOUTS[root];
-    if (options.format !== undefined && options.format !== layout.id)
+    if (options.format !== undefined && layoutsNamed(options.format, [layout]).length === 0)
       throw new UsageError(`${source.name} is ZEDI's ${layout.name}, not ${options.format}. Leave out --format.`);
     return Promise.resolve(
       layout === TRANSFER

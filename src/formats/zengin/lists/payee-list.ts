@@ -1,0 +1,232 @@
+import { DataError, oneLine, UsageError } from '../../../platform/errors.js';
+import type { Row } from '../../tables/table.js';
+import { dropsExtra, flagsOf } from '../flags.js';
+import { type BankLayout, type FieldSpec, fieldsOf, type RecordKind } from '../layout.js';
+import type { BankRecord, Reading, ReadOptions, Report } from '../model.js';
+import { grouped } from '../problems.js';
+import { parseAmount, plain } from './cells.js';
+import { type ColumnMap, mapColumns, repeatsHeading, unusedHeadings } from './columns.js';
+import {
+  cleanHeaderCell,
+  type HeaderCells,
+  headerOfFlags,
+  headerOfTitles,
+  headerRecord,
+  missingOptions,
+} from './list-header.js';
+import { ediColumns, HEADER_COLUMNS, payeeColumns } from './payee-columns.js';
+import { BranchNames, type Say } from './payee-names.js';
+import { payeeRecord } from './payee-row.js';
+import { type TextTable, withoutPadding } from './text-table.js';
+
+const REQUIRED = ['bankCode', 'branchCode', 'accountType', 'accountNumber', 'name', 'amount'];
+const TOTAL = /^(小計|合計|総計|総合計|計|合計金額|合計額|TOTAL)(?![\p{L}])/iu;
+
+const fieldMap = (layout: BankLayout, kind: RecordKind): Map<string, FieldSpec> =>
+  new Map(fieldsOf(layout, kind).map((field) => [field.key, field]));
+
+/** A list that a person keeps in a spreadsheet, as a request. `columns` stands in for `--columns`. */
+export function openPayeeList(
+  table: TextTable,
+  layout: BankLayout,
+  options: ReadOptions,
+  columns = flagsOf(options).columns,
+): Reading {
+  const flags = flagsOf(options);
+  const own = payeeColumns(layout);
+  const takesEdi = layout.id === 'transfer' && !dropsExtra(flags);
+  const map = mapColumns([...own, ...HEADER_COLUMNS, ...(takesEdi ? ediColumns(true) : [])], table.first, columns);
+  // A bank collects only from its own branches, so a list of debits may name no bank.
+  const missing = own.filter(
+    ({ key }) => REQUIRED.includes(key) && !map.at.has(key) && !(key === 'bankCode' && layout.id === 'debit'),
+  );
+  if (missing.length > 0) {
+    const labels = missing.map(({ label }) => label);
+    throw new DataError(
+      oneLine(
+        `The list has no column for ${labels.join(', ')}. Add the heading, or name the column with --columns ${labels[0]!}=NUMBER.`,
+      ),
+    );
+  }
+  const titles = table.first.slice(0, map.heading ? table.first.indexOf(map.heading) : 0);
+  const header = { flags: headerOfFlags(flags), titles: headerOfTitles(titles) };
+  const lacking = missingOptions((key) => key in header.flags || key in header.titles || map.at.has(key));
+  if (lacking.length > 0 && (flags.to === 'xml' || dropsExtra(flags) || Object.keys(header.flags).length > 0))
+    throw new UsageError(`A list needs the values of the header record. Add ${lacking.join(', ')}.`);
+  const list = {
+    table,
+    map,
+    layout,
+    options,
+    titles: map.heading ? titles.length + 1 : 0,
+    header: lacking.length === 0 ? header : undefined,
+  };
+  return {
+    layout: list.header ? layout : { ...layout, length: undefined, records: { data: layout.records.data } },
+    totals: 'computed',
+    records: (report) => new ListPass(list, report).records(),
+  };
+}
+
+interface List {
+  table: TextTable;
+  map: ColumnMap;
+  layout: BankLayout;
+  options: ReadOptions;
+  /** The rows up to the heading. */
+  titles: number;
+  /** Absent: only the rows are read. */
+  header?: { flags: HeaderCells; titles: HeaderCells };
+}
+
+class ListPass {
+  private readonly names = new BranchNames();
+  private readonly sums = { all: 0, sinceTotal: 0, isSure: true };
+  private readonly overridden = new Set<string>();
+  private row!: Row;
+  private subfile?: { key: string; bankCode?: string };
+
+  constructor(
+    private readonly list: List,
+    private readonly report: Report,
+  ) {}
+
+  async *records(): AsyncGenerator<BankRecord> {
+    const { table, map, layout, options, titles } = this.list;
+    const context = { fields: fieldMap(layout, 'data'), names: this.names, mayCut: flagsOf(options).cutNames ?? false };
+    let rows = 0;
+    for await (const row of table.rows()) {
+      this.row = row;
+      if (++rows === titles) this.noteUnused();
+      // A payment above the heading is still a payment.
+      if (repeatsHeading(map, row) || (rows <= titles && !this.looksLikePayment()) || this.isNoPayment()) continue;
+      this.checkWidth();
+      const header = this.header(context.mayCut);
+      if (header) yield header;
+      const record = payeeRecord(
+        (key) => this.cell(key) ?? (key === 'bankCode' ? this.subfile?.bankCode : undefined),
+        context,
+        this.say,
+      );
+      this.sums.isSure &&= record.values.amount !== '';
+      this.sums.all += Number(record.values.amount);
+      this.sums.sinceTotal += Number(record.values.amount);
+      yield { ...record, place: row.place };
+    }
+  }
+
+  private readonly say: Say = (severity, field, cause, remedy) =>
+    this.report({ severity, field, place: this.row.place, cause, remedy });
+
+  private cell(key: string): string | undefined {
+    const index = this.list.map.at.get(key);
+    return index === undefined ? undefined : (this.row.cells[index] ?? '');
+  }
+
+  private hasDigits(key: string): boolean {
+    return /^\d+$/.test(plain(this.cell(key) ?? ''));
+  }
+
+  private looksLikePayment(): boolean {
+    return (
+      this.hasDigits('accountNumber') && this.hasDigits('branchCode') && parseAmount(this.cell('amount')!) !== undefined
+    );
+  }
+
+  private noteUnused(): void {
+    const unused = unusedHeadings(this.list.map);
+    if (unused.length > 0)
+      this.say(
+        'warning',
+        undefined,
+        `These columns are not used: ${unused.join(', ')}.`,
+        'If one is needed, name it with --columns.',
+      );
+  }
+
+  /** A total, which must agree with the rows above it, or a note. Neither has a branch or an account. */
+  private isNoPayment(): boolean {
+    if (this.hasDigits('accountNumber') || this.hasDigits('branchCode')) return false;
+    const { cells } = this.row;
+    const amountCell = this.cell('amount')!;
+    const filled = cells.filter((cell) => cell.trim() !== '');
+    const isTotal = cells.some((cell) => TOTAL.test(plain(cell).replace(/[\s【】[\]]/g, '')));
+    if (amountCell.trim() === '') {
+      if (!isTotal && filled.length > 2) return false;
+      this.say(
+        'warning',
+        undefined,
+        `"${filled.join(' ')}" has no account and no amount, and is left out.`,
+        'Check that it is no payee.',
+      );
+      return true;
+    }
+    const stated = parseAmount(amountCell);
+    if (stated === undefined || (!isTotal && filled.length > 1)) return false;
+    const { all, sinceTotal, isSure } = this.sums;
+    if (isSure && ![all, sinceTotal].includes(Number(stated))) {
+      const cause = `The list's total is ${grouped(Number(stated))}, but the rows above it add up to ${grouped(all)}.`;
+      this.say('error', undefined, cause, 'Look for a lost, doubled or changed row.');
+    }
+    this.sums.sinceTotal = 0;
+    return true;
+  }
+
+  /** `1,000` without quotes is two cells, and would pay 1 yen. */
+  private checkWidth(): void {
+    const { map, table } = this.list;
+    const { cells } = this.row;
+    const next = map.at.get('amount')! + 1;
+    const maySplit =
+      table.separator === ',' &&
+      /^[¥\\]?\d{1,3}$/.test(plain(cells[next - 1] ?? '')) &&
+      /^\d{3}円?$/.test(cells[next] ?? '');
+    const remedy = 'Put a cell that holds a comma in quotes, as in "1,000".';
+    if ((maySplit ? cells : withoutPadding(cells)).length > map.width)
+      this.say('error', undefined, `The row has ${cells.length} cells, and the list has ${map.width} columns.`, remedy);
+    else if (maySplit && !['bankCode', 'branchCode'].some((key) => map.at.get(key) === next))
+      this.say(
+        cells[next]!.startsWith('0') ? 'error' : 'warning',
+        undefined,
+        `"${cells[next - 1]!}" and "${cells[next]!}" may be one amount, split at its comma.`,
+        remedy,
+      );
+  }
+
+  /** A new subfile starts where the date, or another value of the header, changes. */
+  private header(mayCut: boolean): BankRecord | undefined {
+    const { header, layout, options } = this.list;
+    if (!header) return undefined;
+    const cells: HeaderCells = {};
+    for (const { key, label } of HEADER_COLUMNS) {
+      const listed = this.cell(key)?.trim() || (header.titles[key] ?? this.cell(key));
+      const given = header.flags[key];
+      if ((given ?? listed) !== undefined) cells[key] = given ?? listed;
+      if (
+        given === undefined ||
+        !listed ||
+        this.overridden.has(key) ||
+        cleanHeaderCell(key, given) === cleanHeaderCell(key, listed)
+      )
+        continue;
+      this.overridden.add(key);
+      this.say(
+        'warning',
+        label,
+        `The list says "${listed}", and the option "${given}", which is used.`,
+        'Check which is meant.',
+      );
+    }
+    const key = Object.entries(cells)
+      .map(([name, cell]) => cleanHeaderCell(name, cell!))
+      .join('\n');
+    if (key === this.subfile?.key) return undefined;
+    const place = this.subfile ? `header for ${this.row.place}` : 'header';
+    const context = { fields: fieldMap(layout, 'header'), names: this.names, mayCut, today: options.today };
+    const record = headerRecord(cells, context, (severity, field, cause, remedy) =>
+      this.report({ severity, field, place, cause, remedy }),
+    );
+    this.subfile = { key, bankCode: record.values.bankCode };
+    return { ...record, place };
+  }
+}
