@@ -58,7 +58,7 @@ function headerOf(
       messageId: textAt(group, 'MsgId'),
       paymentId: textAt(block, 'PmtInfId'),
       fullDate: date,
-      corporateNumber: idOf(debtor, 'TXID'),
+      clientCorporateNumber: idOf(debtor, 'TXID'),
     }),
   };
 }
@@ -99,7 +99,7 @@ function dataOf(payment: XmlElement, report: Report): BankRecord {
     },
     extra: present({
       endToEndId: textAt(payment, 'PmtId/EndToEndId'),
-      corporateNumber: idOf(creditor, 'TXID'),
+      payeeCorporateNumber: idOf(creditor, 'TXID'),
       ...remittance,
     }),
   };
