@@ -14,7 +14,11 @@ export async function digestOf(file: BankFile): Promise<string> {
   const secrets = file.layout.records.header?.filter(({ secret }) => secret).map(({ key }) => key) ?? [];
   const hash = createHash('sha256');
   for await (const { values } of file.records())
-    hash.update(JSON.stringify(values, (key, value: unknown) => (key === 'codeType' || secrets.includes(key) ? undefined : value)));
+    hash.update(
+      JSON.stringify(values, (key, value: unknown) =>
+        key === 'codeType' || secrets.includes(key) ? undefined : value,
+      ),
+    );
   return hash.digest('hex');
 }
 
@@ -44,9 +48,11 @@ export class Cycles {
     try {
       for (;;) {
         const holders = await this.holders();
-        const cycle = wanted ?? (holders.lastIndexOf(digest) + 1 || holders.findLastIndex((holder) => holder !== undefined) + 2);
+        const cycle =
+          wanted ?? (holders.lastIndexOf(digest) + 1 || holders.findLastIndex((holder) => holder !== undefined) + 2);
         if (holders[cycle - 1] === digest) return { cycle, repeated: true };
-        if (cycle > CYCLES.length) throw new DataError(`All 99 cycles of ${this.day} are used. Send the file on the next day.`);
+        if (cycle > CYCLES.length)
+          throw new DataError(`All 99 cycles of ${this.day} are used. Send the file on the next day.`);
         if (holders[cycle - 1] !== undefined)
           throw new DataError(`Another file has cycle ${cycle} of ${this.day}. Leave out --cycle to get the next.`);
         if (await this.claim(draft, cycle)) return { cycle, repeated: false };

@@ -23,7 +23,10 @@ const warn = (text: string): void => void process.stderr.write(`warning: ${text}
 export function nameFile(path: string, flags: CycleFlags): Promise<void> {
   return withBankFile(path, flags, async (file, { today }) => {
     const service = flags.service ?? serviceOf(file);
-    if (!service) throw new UsageError(`No 全銀 file name is known for this ${file.layout.name}. Give its four digits with --service.`);
+    if (!service)
+      throw new UsageError(
+        `No 全銀 file name is known for this ${file.layout.name}. Give its four digits with --service.`,
+      );
     const { cycle, repeated } = await new Cycles(flags.cycles, today, service).take(await digestOf(file), flags.cycle);
     const name = fileNameOf(service, cycle);
     if (repeated) warn(`The same records were named ${name} earlier today. Do not send them twice.`);
@@ -36,14 +39,24 @@ export function writeVerification(path: string, flags: VerificationFlags): Promi
   const verificationCode = process.env.ZASHIKI_VERIFICATION_CODE ?? '';
   if (!/^[!-~｡-ﾟ]{1,6}$/.test(verificationCode))
     throw new UsageError('Set ZASHIKI_VERIFICATION_CODE to the 照合識別コード: up to 6 half-width characters.');
-  if (flags.json && (flags.out ?? '-') === '-') throw new UsageError('--json needs standard output. Name a file with --out.');
+  if (flags.json && (flags.out ?? '-') === '-')
+    throw new UsageError('--json needs standard output. Name a file with --out.');
   return withBankFile(path, flags, async (request, { today }) => {
     checkIsRequest(request);
     const day = flags.sent ?? today;
-    const cycle = flags.cycle ?? (await new Cycles(flags.cycles, day, flags.service ?? serviceOf(request)!).find(await digestOf(request)));
+    const cycle =
+      flags.cycle ??
+      (await new Cycles(flags.cycles, day, flags.service ?? serviceOf(request)!).find(await digestOf(request)));
     if (cycle === undefined)
-      throw new UsageError(`zashiki zengin name gave these records no cycle on ${day}. Say when they were sent with --sent and --cycle.`);
-    const { layout, records } = verificationOf(request, { day, cycle, verificationCode, cancel: flags.cancel ?? false });
+      throw new UsageError(
+        `zashiki zengin name gave these records no cycle on ${day}. Say when they were sent with --sent and --cycle.`,
+      );
+    const { layout, records } = verificationOf(request, {
+      day,
+      cycle,
+      verificationCode,
+      cancel: flags.cancel ?? false,
+    });
     if (flags.cancel) warn('Not every bank takes a cancellation. Ask yours.');
     const { code = 'jis', newline = 'crlf', lineEnd } = request.result.framing ?? {};
     const framing: Framing = { code, newline, lineEnd };

@@ -57,9 +57,10 @@ const withCycle = (command: Command, cycleHelp: string): Command =>
 
 export function addFormCommands(zengin: Command): void {
   const sending = (): Promise<typeof import('../bank-sending.js')> => import('../bank-sending.js');
-  withCycle(sub(zengin, 'name <file>', "print a file's 全銀 name, with the day's next cycle"), 'take this cycle').action(
-    async (file: string, flags: object) => (await sending()).nameFile(file, flags),
-  );
+  withCycle(
+    sub(zengin, 'name <file>', "print a file's 全銀 name, with the day's next cycle"),
+    'take this cycle',
+  ).action(async (file: string, flags: object) => (await sending()).nameFile(file, flags));
   withCycle(
     sub(zengin, 'verification <file>', 'make the 照合データ of a request; its code is ZASHIKI_VERIFICATION_CODE'),
     'the cycle of the request (default: the one that name gave it)',

@@ -21,7 +21,8 @@ export function serviceOf(file: BankFile): string | undefined {
   return /^(credit-notice-[ab]|debit-result|statement|balance)$/.test(id) ? `00${typeCodeOf(file)}` : undefined;
 }
 
-export const fileNameOf = (service: string, cycle: number): string => `5020${service}${String(cycle).padStart(2, '0')}00`;
+export const fileNameOf = (service: string, cycle: number): string =>
+  `5020${service}${String(cycle).padStart(2, '0')}00`;
 
 export interface Sending {
   /** YYYY-MM-DD */
@@ -33,7 +34,9 @@ export interface Sending {
 
 export function checkIsRequest({ layout }: BankFile): void {
   if (REQUESTS.includes(layout.id) && layout.records.header) return;
-  throw new DataError(`照合データ confirms a whole request file, and this is ${layout.records.header ? layout.name : 'a list'}. Give the file that was sent.`);
+  throw new DataError(
+    `照合データ confirms a whole request file, and this is ${layout.records.header ? layout.name : 'a list'}. Give the file that was sent.`,
+  );
 }
 
 /** One row for each subfile of the request. */
@@ -47,10 +50,12 @@ export function verificationOf(request: BankFile, sending: Sending): { layout: B
     verificationCode: sending.verificationCode,
     cancel: sending.cancel ? '1' : '',
   };
-  const rows = request.result.subfiles.map(({ header: { clientCode, date, dueDate }, count, amount, totals }): BankRecord => {
-    const stated = String(isTax ? totals.totalCount : count);
-    const values = { date: isTax ? dueDate!.slice(2) : date, clientCode, count: stated, amount: String(amount) };
-    return { kind: 'data', values: isTax ? { ...values, taxCount: stated } : values };
-  });
+  const rows = request.result.subfiles.map(
+    ({ header: { clientCode, date, dueDate }, count, amount, totals }): BankRecord => {
+      const stated = String(isTax ? totals.totalCount : count);
+      const values = { date: isTax ? dueDate!.slice(2) : date, clientCode, count: stated, amount: String(amount) };
+      return { kind: 'data', values: isTax ? { ...values, taxCount: stated } : values };
+    },
+  );
   return { layout: isTax ? VERIFICATION_TAX : VERIFICATION, records: [{ kind: 'header', values: header }, ...rows] };
 }

@@ -1,104 +1,15 @@
 import { wallTime } from '../../../platform/clock.js';
 import { DataError, UsageError } from '../../../platform/errors.js';
-import { resolveDate } from '../dates.js';
 import { flagsOf, type FormFlags } from '../flags.js';
 import { TRANSFER } from '../layouts/requests.js';
-import type { BankRecord, OutputForm, Subfile } from '../model.js';
+import type { BankFile, BankRecord, OutputForm, ReadOptions, Report, Subfile } from '../model.js';
 import { EdiList } from './edi-list.js';
-import { toMime } from './financial-edi.js';
-import { DECLARATION, escapeXml, leaf, namespaceOf, nest } from './xml-writer.js';
+import { blockStart, extraOf, financialEdiOf, ID_LENGTH, lines, payment } from './pain-markup.js';
+import { DECLARATION, leaf, namespaceOf, nest } from './xml-writer.js';
 
 const MESSAGE = 'pain.001.001.03';
-/** The least and the most that documented banks take. */
-const WARNINGS = [
-  {
-    payments: 50_000,
-    bytes: Infinity,
-    cause: 'The file has more than the 50,000 payments that a ZEDI connection takes.',
-  },
-  {
-    payments: Infinity,
-    bytes: 10_000_000,
-    cause: 'The file is over 10 MB. Some banks take no more, and none over 100 MB.',
-  },
-];
-const ID_LENGTH = 35;
-const PLAIN_LINE = /.{1,140}/gu;
-
-/** A text of the record's `extra`, which may come from a JSON file that someone edited. */
-function extraOf({ extra }: BankRecord, key: string, most = Infinity): string | undefined {
-  const value = extra?.[key];
-  if (value === undefined || value === null || value === '') return undefined;
-  if (typeof value === 'string' && value.length <= most) return value;
-  throw new DataError(`${key} must be text${most === Infinity ? '' : ` of at most ${most} characters`}. Correct it.`);
-}
-
-const organisation = (...ids: [id: string | undefined, kind: 'Cd' | 'Prtry', scheme: string][]): string =>
-  nest(
-    'Id/OrgId',
-    ...ids.map(([id, kind, scheme]) => (id ? nest('Othr', leaf('Id', id), leaf(`SchmeNm/${kind}`, scheme)) : '')),
-  );
-
-const account = (name: string, { accountNumber, accountType }: BankRecord['values']): string =>
-  nest(name, leaf('Id/Othr/Id', accountNumber), leaf('Tp/Prtry', accountType));
-
-function agent(name: string, values: BankRecord['values'], system?: string): string {
-  const member = nest('ClrSysMmbId', leaf('ClrSysId/Cd', system), leaf('MmbId', values.bankCode));
-  const bank = nest('FinInstnId', member, leaf('Nm', values.bankName), leaf('Othr/Id', values.clearingHouse));
-  return nest(
-    name,
-    bank || '<FinInstnId/>',
-    nest('BrnchId', leaf('Id', values.branchCode), leaf('Nm', values.branchName)),
-  );
-}
-
-const lines = (...parts: string[]): string => parts.map((part) => part && `${part}\r\n`).join('');
-
-function blockStart(header: BankRecord, subfile: Subfile, paymentId: string, today: string, flags: FormFlags): string {
-  const { values } = header;
-  const stated = extraOf(header, 'fullDate');
-  const date = stated?.slice(5).replace('-', '') === values.date ? stated : resolveDate('MMDD', values.date!, today);
-  const corporateNumber = flags.corporateNumber ?? extraOf(header, 'corporateNumber', 13);
-  return lines(
-    '<PmtInf>',
-    leaf('PmtInfId', extraOf(header, 'paymentId', ID_LENGTH) ?? paymentId),
-    leaf('PmtMtd', 'TRF'),
-    leaf('NbOfTxs', String(subfile.count)),
-    leaf('CtrlSum', String(subfile.amount)),
-    leaf('PmtTpInf/CtgyPurp/Cd', 'OTHR'),
-    leaf('ReqdExctnDt', date),
-    nest('Dbtr', organisation([values.clientCode, 'Cd', 'BANK'], [corporateNumber, 'Cd', 'TXID'])),
-    account('DbtrAcct', values),
-    agent('DbtrAgt', values, 'JPZGN'),
-    leaf('UltmtDbtr/Nm', values.clientName),
-  );
-}
-
-function payment(record: BankRecord, number: number, headerFiller: string, financialEdi: string | undefined): string {
-  const { values } = record;
-  const isEdi = values.ediFlag === 'Y';
-  const ids = organisation(
-    [extraOf(record, 'corporateNumber', 13), 'Cd', 'TXID'],
-    [isEdi ? '' : values.customerCode1, 'Prtry', 'Customer Code1'],
-    [isEdi ? '' : values.customerCode2, 'Prtry', 'Customer Code2'],
-  );
-  const instruction = [(values.ediFlag ?? '').padEnd(1), (values.filler ?? '').padEnd(7), headerFiller.padEnd(17)];
-  const remittance = financialEdi ? toMime(financialEdi) : (extraOf(record, 'remittance')?.match(PLAIN_LINE) ?? []);
-  return lines(
-    '<CdtTrfTxInf>',
-    leaf('PmtId/EndToEndId', extraOf(record, 'endToEndId', ID_LENGTH) ?? String(number)),
-    `<Amt><InstdAmt Ccy="JPY">${escapeXml(values.amount!)}</InstdAmt></Amt>`,
-    agent('CdtrAgt', values),
-    nest('Cdtr', leaf('Nm', values.name), ids),
-    account('CdtrAcct', values),
-    leaf('InstrForCdtrAgt/InstrInf', values.transferType),
-    leaf('InstrForDbtrAgt', instruction.join(':')),
-    leaf('Purp/Prtry', values.newCode),
-    leaf('RltdRmtInf/RmtId', isEdi ? values.edi : ''),
-    nest('RmtInf', ...remittance.map((line) => leaf('Ustrd', line))),
-    '</CdtTrfTxInf>',
-  );
-}
+const MOST_PAYMENTS = 50_000;
+const USUAL_BYTES = 10_000_000;
 
 function applicationHeader(flags: FormFlags, subfiles: Subfile[], messageId: string, now: number): string {
   const { centreCode, bankCentreCode, businessService } = flags;
@@ -134,59 +45,69 @@ function checkWritable(subfiles: Subfile[]): void {
   }
 }
 
+function documentStart(flags: FormFlags, subfiles: Subfile[], messageId: string, now: number): string {
+  const created = wallTime(now, 'Asia/Tokyo').replace(' ', 'T');
+  const group = [leaf('MsgId', messageId), leaf('CreDtTm', created), leaf('NbOfTxs', String(subfiles.length))];
+  return (
+    applicationHeader(flags, subfiles, messageId, now) +
+    DECLARATION +
+    lines(`<Document xmlns="${namespaceOf(MESSAGE)}">`, '<CstmrCdtTrfInitn>', nest('GrpHdr', ...group, '<InitgPty/>'))
+  );
+}
+
+async function* markup(file: BankFile, options: ReadOptions, report: Report): AsyncGenerator<string> {
+  const flags = flagsOf(options);
+  const { subfiles } = file.result;
+  const now = Date.now();
+  const stamp = wallTime(now, 'Asia/Tokyo').replace(/\D/g, '');
+  const list = flags.edi && (await EdiList.open(await flags.edi(), report));
+  let [blocks, payments] = [0, 0];
+  let header!: BankRecord;
+  let hasBegun = false;
+  for await (const record of file.records()) {
+    if (record.kind === 'header') [header, hasBegun] = [record, false];
+    else if (record.kind === 'trailer') yield lines('</PmtInf>');
+    if (record.kind !== 'data') continue;
+    if (!hasBegun) {
+      hasBegun = true;
+      // CSV has no row for a header, and keeps its extra values with each payment.
+      const whole = { ...header, extra: header.extra ?? record.extra };
+      if (blocks === 0)
+        yield documentStart(
+          flags,
+          subfiles,
+          flags.messageId ?? extraOf(whole, 'messageId', ID_LENGTH) ?? `${stamp}001`,
+          now,
+        );
+      const subfile = subfiles[blocks++]!;
+      yield blockStart(whole, subfile, stamp + String(blocks).padStart(3, '0'), options.today, flags);
+    }
+    const [own, listed] = [financialEdiOf(record), await list?.payloadFor(payments + 1, record)];
+    if (own && listed)
+      throw new DataError(`Payment ${payments + 1} has 金融EDI情報 already, and --edi gives it more. Keep one.`);
+    yield payment(record, ++payments, header.values.filler ?? '', listed || own);
+  }
+  list?.end(payments);
+  yield lines('</CstmrCdtTrfInitn>', '</Document>');
+}
+
 export const PAIN_FORM: OutputForm = {
   async *write(file, options, report) {
     if (file.layout.id !== TRANSFER.id)
       throw new DataError(
         `Only 総合振込 can be written as XML, and this is ${file.layout.name}. Convert it to csv or json.`,
       );
-    const flags = flagsOf(options);
     const { subfiles } = file.result;
     checkWritable(subfiles);
-    const now = Date.now();
-    const created = wallTime(now, 'Asia/Tokyo');
-    const stamp = created.replace(/\D/g, '');
-    const list = flags.edi === undefined ? undefined : await EdiList.open(await flags.edi(), report);
-    const written = { blocks: 0, payments: 0, bytes: 0 };
-    let [headerFiller, text] = ['', ''];
-    for await (const record of file.records()) {
-      if (record.kind === 'header') {
-        if (written.blocks === 0) {
-          const messageId = flags.messageId ?? extraOf(record, 'messageId', ID_LENGTH) ?? `${stamp}001`;
-          const group = [
-            leaf('MsgId', messageId),
-            leaf('CreDtTm', created.replace(' ', 'T')),
-            leaf('NbOfTxs', String(subfiles.length)),
-          ];
-          text += applicationHeader(flags, subfiles, messageId, now) + DECLARATION;
-          text += lines(
-            `<Document xmlns="${namespaceOf(MESSAGE)}">`,
-            '<CstmrCdtTrfInitn>',
-            nest('GrpHdr', ...group, '<InitgPty/>'),
-          );
-        }
-        const subfile = subfiles[written.blocks++]!;
-        text += blockStart(record, subfile, stamp + String(written.blocks).padStart(3, '0'), options.today, flags);
-        headerFiller = record.values.filler ?? '';
-      } else if (record.kind === 'data') {
-        const own = extraOf(record, 'financialEdi');
-        const listed = await list?.payloadFor(written.payments + 1, record);
-        if (own && listed)
-          throw new DataError(
-            `Payment ${written.payments + 1} has 金融EDI情報 already, and --edi gives it more. Keep one.`,
-          );
-        text += payment(record, ++written.payments, headerFiller, listed || own);
-      } else if (record.kind === 'trailer') text += lines('</PmtInf>');
-      if (text.length < 32 * 1024) continue;
-      written.bytes += Buffer.byteLength(text);
+    let bytes = 0;
+    for await (const text of markup(file, options, report)) {
+      bytes += Buffer.byteLength(text);
       yield text;
-      text = '';
     }
-    list?.end(written.payments);
-    yield text + lines('</CstmrCdtTrfInitn>', '</Document>');
-    for (const { payments, bytes, cause } of WARNINGS) {
-      if (written.payments > payments || written.bytes > bytes)
-        report({ severity: 'warning', record: 1, cause, remedy: 'Split it, or ask the bank.' });
-    }
+    const warn = (cause: string): void =>
+      report({ severity: 'warning', record: 1, cause, remedy: 'Split it, or ask the bank.' });
+    if (subfiles.reduce((sum, { count }) => sum + count, 0) > MOST_PAYMENTS)
+      warn('The file has more than the 50,000 payments that a ZEDI connection takes.');
+    if (bytes > USUAL_BYTES) warn('The file is over 10 MB. Some banks take no more, and none over 100 MB.');
   },
 };
