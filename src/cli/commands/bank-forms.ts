@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import { isDay } from '../../formats/calendar/day.js';
+import { refuseXmlOptions } from '../../formats/zengin/flags.js';
 import type { Source } from '../../formats/zengin/model.js';
 import { UsageError } from '../../platform/errors.js';
 import { sub, wholeNumber } from './options.js';
@@ -37,6 +38,7 @@ export function addFormOptions(command: Command, verb: 'check' | 'convert'): voi
     .option('--cut-names', 'cut a name that is too long, and show the cut');
   if (verb === 'check') return;
   command
+    .hook('preAction', () => refuseXmlOptions(command.opts()))
     .optionsGroup('ZEDI (--to xml):')
     .option('--edi <file>', 'a CSV of S-ZEDI items, with the 明細番号 of their payments', ediFile)
     .option('--message-id <id>', 'グループメッセージID (default: the time)', identifier)

@@ -1,7 +1,8 @@
 import { DataError, oneLine, UsageError } from '../../../platform/errors.js';
 import type { Row } from '../../tables/table.js';
+import { flagsOf, refuseListOptions } from '../flags.js';
 import { type BankLayout, type FieldSpec, RECORD_KINDS, RECORD_TYPES } from '../layout.js';
-import type { BankRecord, Reading, Report } from '../model.js';
+import type { BankRecord, Reading, ReadOptions, Report } from '../model.js';
 import { type ColumnSpec, findHeading, mapColumns, repeatsHeading, unusedHeadings } from './columns.js';
 import type { Delimited } from './delimited.js';
 import { type TextTable, withoutPadding } from './text-table.js';
@@ -57,7 +58,8 @@ function withEdi(cells: string[]): { cells: string[]; edi?: string } {
 }
 
 /** Each row is a record, and starts with its データ区分. */
-export function openTypedCsv(table: TextTable, layout: BankLayout): Reading {
+export function openTypedCsv(table: TextTable, layout: BankLayout, options: ReadOptions): Reading {
+  refuseListOptions(options);
   async function* records(report: Report): AsyncGenerator<BankRecord> {
     const valuesOf = valuesReader(report);
     for await (const row of table.rows()) {
@@ -68,12 +70,7 @@ export function openTypedCsv(table: TextTable, layout: BankLayout): Reading {
       const { cells, edi } =
         kind === 'data' && layout.id === 'transfer' ? withEdi(row.cells) : { cells: row.cells, edi: undefined };
       const { length } = withoutPadding(cells);
-      // A split amount pushes its thousands into the next field, where they could pass as a code.
-      const isShifted =
-        kind === 'data' &&
-        cells.length > fields.length &&
-        /^\d{3}$/.test(cells[fields.findIndex(({ key }) => key === 'amount') + 1] ?? '');
-      if (length > fields.length || isShifted) throw wrongWidth(row, cells.length, String(fields.length));
+      if (length > fields.length) throw wrongWidth(row, cells.length, String(fields.length));
       yield {
         kind,
         place: row.place,
@@ -112,10 +109,11 @@ function mappedColumns(
 }
 
 /** Rows alone, perhaps under a heading that someone added. */
-export function openDelimited(table: TextTable, format: Delimited, columns: string | undefined): Reading {
+export function openDelimited(table: TextTable, format: Delimited, options: ReadOptions): Reading {
+  refuseListOptions(options, { takesColumns: format.mapped !== undefined });
+  const { columns } = flagsOf(options);
   const all = format.layout.records.data;
-  if (columns !== undefined && !format.mapped)
-    throw new UsageError(`The columns of ${format.layout.id} are fixed. Leave out --columns.`);
+
   const map = format.mapped
     ? mappedColumns(format, table, columns)
     : {

@@ -60,6 +60,7 @@ export function openPayeeList(
     options,
     titles: map.heading ? titles.length + 1 : 0,
     header: lacking.length === 0 ? header : undefined,
+    lacking: Object.keys(header.titles).length > 0 || HEADER_COLUMNS.some(({ key }) => map.at.has(key)) ? lacking : [],
   };
   return {
     layout: list.header ? layout : { ...layout, length: undefined, records: { data: layout.records.data } },
@@ -77,6 +78,8 @@ interface List {
   titles: number;
   /** Absent: only the rows are read. */
   header?: { flags: HeaderCells; titles: HeaderCells };
+  /** The options that would complete a header of which the list has a part. */
+  lacking: string[];
 }
 
 class ListPass {
@@ -134,6 +137,14 @@ class ListPass {
   }
 
   private noteUnused(): void {
+    const { lacking } = this.list;
+    if (lacking.length > 0)
+      this.say(
+        'warning',
+        undefined,
+        'The header is not complete, so only the rows are read.',
+        `Add ${lacking.join(', ')}.`,
+      );
     const unused = unusedHeadings(this.list.map);
     if (unused.length > 0)
       this.say(

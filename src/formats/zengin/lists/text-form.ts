@@ -11,7 +11,7 @@ import type { Delimited } from './delimited.js';
 import { DELIMITED_FORMATS } from './formats.js';
 import { DEBIT_AMOUNTS, payeeColumns } from './payee-columns.js';
 import { openPayeeList } from './payee-list.js';
-import { looksDelimited, openTextTable, type TextTable } from './text-table.js';
+import { looksDelimited, openTextTable, type TextTable, withoutPadding } from './text-table.js';
 
 const REQUESTS = [TRANSFER, PAYROLL, DEBIT];
 const WORKBOOK = /^(PK\x03\x04|\xd0\xcf\x11\xe0)/; // eslint-disable-line no-control-regex -- the marks of .xlsx and .xls
@@ -33,7 +33,7 @@ function openShinkin(table: TextTable, format: Delimited, request: BankLayout, o
     flags.to === 'xml' ||
     flags.clientCode !== undefined ||
     (dropsExtra(flags) && flags.to !== 'bank-csv');
-  if (!wantsHeader) return openDelimited(table, format, flags.columns);
+  if (!wantsHeader) return openDelimited(table, format, options);
   const known = payeeColumns(request).map(({ key }) => key);
   const width = table.first.at(-1)!.cells.length;
   const keys = format.layout.records.data.slice(0, width).map(({ key }) => (known.includes(key) ? key : '-'));
@@ -49,15 +49,18 @@ function openTable(table: TextTable, options: ReadOptions): Reading | undefined 
   const named = format === undefined ? undefined : DELIMITED_FORMATS.find(({ layout }) => allows(layout));
   if (named) {
     const request = SHINKIN.find((one) => one.format === named)?.requests[0];
-    return request ? openShinkin(table, named, request, options) : openDelimited(table, named, columns);
+    return request ? openShinkin(table, named, request, options) : openDelimited(table, named, options);
   }
+  // A title above the header is then named as the fault.
+  const header =
+    table.first.find((row) => withoutPadding(row.cells).length > 2)?.cells.map((cell) => cell.trim()) ?? [];
   const typed = [...REQUESTS, CREDIT_NOTICE_CSV].find((layout) =>
-    typeCodesOf(layout).includes(cells[1]?.padStart(2, '0') ?? ''),
+    typeCodesOf(layout).includes(header[1]?.padStart(2, '0') ?? ''),
   );
-  if (typed && cells[0] === '1' && cells.length >= 12 && columns === undefined) {
+  if (typed && header[0] === '1' && /^[01]?$/.test(header[2]!) && header.length >= 12) {
     if (!allows(typed) && !(typed === CREDIT_NOTICE_CSV && /^credit-notice|^0?1$/.test(format!)))
       throw new UsageError(`The file's 種別コード is that of ${typed.name}, not of ${format!}. Leave out --format.`);
-    return openTypedCsv(table, typed);
+    return openTypedCsv(table, typed, options);
   }
   const requests = REQUESTS.filter(allows);
   if (requests.length === 0) return undefined;

@@ -1,12 +1,11 @@
 import { DataError, UsageError } from '../../../platform/errors.js';
 import { csvRow } from '../../tables/write-csv.js';
-import { flagsOf } from '../flags.js';
+import { flagsOf, LINE_ENDS } from '../flags.js';
 import { shiftJis } from '../jis8.js';
 import type { BankLayout } from '../layout.js';
 import type { BankFile, BankRecord, OutputForm, ReadOptions } from '../model.js';
 import { SHINKIN_DEBIT, SHINKIN_TRANSFER } from './csv-layouts.js';
 
-const NEWLINES: Record<string, string | undefined> = { crlf: '\r\n', lf: '\n', cr: '\r' };
 const TYPED = ['transfer', 'payroll', 'credit-notice-csv'];
 
 /** Shift_JIS, without a heading. No bank documents quotes, so a comma cannot be written. */
@@ -16,8 +15,8 @@ async function* rows(
   cellsOf: (record: BankRecord) => string[] | undefined,
 ): AsyncGenerator<Buffer> {
   const { newline = 'crlf', outCode = 'shift_jis' } = flagsOf(options);
-  const end = NEWLINES[newline];
-  if (!end || !['jis', 'shift_jis'].includes(outCode))
+  const end = LINE_ENDS[newline];
+  if (!end || !/^((s|shift[-_]?)?jis|cp932)$/i.test(outCode))
     throw new UsageError("A bank's CSV is Shift_JIS with line ends. Leave out --out-code and --newline.");
   let [text, count] = ['', 0];
   for await (const record of file.records()) {
@@ -68,7 +67,7 @@ export const SHINKIN_CSV: OutputForm = {
         'The form has no headers, so the days and accounts of several subfiles would be lost. Split the file.',
       );
     const { layout } = isDebit ? SHINKIN_DEBIT : SHINKIN_TRANSFER;
-    const [{ header }] = file.result.subfiles as [BankFile['result']['subfiles'][0]];
+    const { header } = file.result.subfiles[0]!;
     let [lineNumber, warned] = [0, false];
     return rows(file, options, (record) => {
       const { kind, values, place } = record;

@@ -1,6 +1,6 @@
 import { wallTime } from '../../../platform/clock.js';
 import { DataError, UsageError } from '../../../platform/errors.js';
-import { flagsOf, type FormFlags } from '../flags.js';
+import { flagsOf, LINE_ENDS, type FormFlags } from '../flags.js';
 import { TRANSFER } from '../layouts/requests.js';
 import type { BankFile, BankRecord, OutputForm, ReadOptions, Report, Subfile } from '../model.js';
 import { EdiList } from './edi-list.js';
@@ -99,10 +99,12 @@ export const PAIN_FORM: OutputForm = {
       );
     const { subfiles } = file.result;
     checkWritable(subfiles);
+    const { outCode = 'utf-8', newline = 'crlf' } = flagsOf(options);
+    if (!/^utf-?8$/i.test(outCode)) throw new UsageError('ZEDI is written in UTF-8. Leave out --out-code.');
     let bytes = 0;
     for await (const text of markup(file, options, report)) {
       bytes += Buffer.byteLength(text);
-      yield text;
+      yield text.replaceAll('\r\n', LINE_ENDS[newline]);
     }
     const warn = (cause: string): void =>
       report({ severity: 'warning', record: 1, cause, remedy: 'Split it, or ask the bank.' });

@@ -1,4 +1,5 @@
 import { DataError, UsageError } from '../../../platform/errors.js';
+import { refuseListOptions } from '../flags.js';
 import { layoutsNamed } from '../layouts/index.js';
 import { TRANSFER } from '../layouts/requests.js';
 import type { InputForm, Reading } from '../model.js';
@@ -25,6 +26,7 @@ export const XML_FORM: InputForm = {
           : 'The file is XML, but not pain.001, camt.052 or camt.054. Give a ZEDI file.',
       );
     }
+    refuseListOptions(options);
     const layout = LAYOUTS[root];
     if (options.format !== undefined && layoutsNamed(options.format, [layout]).length === 0)
       throw new UsageError(`${source.name} is ZEDI's ${layout.name}, not ${options.format}. Leave out --format.`);
