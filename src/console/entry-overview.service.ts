@@ -5,7 +5,7 @@ import { ZashikiError } from '../platform/errors.js';
 import type { Caller } from '../platform/http/caller.js';
 import type { Principal } from '../platform/principal.js';
 import { entryRows } from './entry-search.service.js';
-import { getReadableEntry, mayRead } from './readable-entry.js';
+import { getReadableEntry, mayRead } from '../entries/readable-entry.js';
 import { RequestSearches } from './request-search.service.js';
 import type { EntryOverview } from './search.schema.js';
 

@@ -9,7 +9,7 @@ import type { Caller } from '../platform/http/caller.js';
 import type { Principal } from '../platform/principal.js';
 import { QueueViews } from '../queue/queue-views.service.js';
 import type { OwnPrint, OwnPrinter, OwnRequests } from './desk.schema.js';
-import { getReadableEntry } from './readable-entry.js';
+import { getReadableEntry } from '../entries/readable-entry.js';
 import { RequestSearches } from './request-search.service.js';
 import type { Page, RequestRow } from './search.schema.js';
 

@@ -11,7 +11,7 @@ import { Database } from '../platform/database/database.js';
 import { UsageError, ZashikiError } from '../platform/errors.js';
 import type { Caller } from '../platform/http/caller.js';
 import { type PagePreview, PREVIEW_CHARACTERS, PREVIEW_RECORDS, type RecordsPreview } from './preview.schema.js';
-import { getReadableEntry } from './readable-entry.js';
+import { getReadableEntry } from '../entries/readable-entry.js';
 
 /** A look into an entry that changes nothing. Each look is audited. */
 @Injectable()

@@ -1,7 +1,7 @@
 import { fileDefinition } from '../directory/lookup.js';
-import { getVisibleEntry } from '../entries/entry-records.service.js';
-import type { Entry } from '../entries/entry.entity.js';
-import { sharesOf } from '../entries/visibility.js';
+import { getVisibleEntry } from './entry-records.service.js';
+import type { Entry } from './entry.entity.js';
+import { sharesOf } from './visibility.js';
 import type { Tx } from '../platform/database/database.js';
 import { ZashikiError } from '../platform/errors.js';
 import type { Principal } from '../platform/principal.js';
