@@ -32,7 +32,9 @@ function refuse(message: string): never {
   throw new UsageError(message);
 }
 
-const isOneCode = (code: unknown): code is string => typeof code === 'string' && /^[^*,(]+$/.test(code);
+/** The single codes in a value, which may be a list, a pattern, or absent. */
+const codesIn = (value: unknown): string[] =>
+  typeof value === 'string' ? value.split(',').filter((code) => !code.includes('*')) : [];
 
 /** Finds at `apply` what would else be found at night. */
 @Injectable()
@@ -101,9 +103,9 @@ export class SiteCheck implements OnModuleInit {
     if ('job' in step) return void (listed && this.folders.pathOf(step.job));
     for (const file of listed ? step.files : []) this.folders.checkFile(file);
     const { destination, origin, terminal, inputTerminal, force } = step.fields;
-    for (const id of [terminal, inputTerminal]) if (isOneCode(id)) await namedTerminal(tx, id);
-    if (isOneCode(origin)) await getSubscriber(tx, origin);
-    for (const code of [destination].flat().filter(isOneCode)) {
+    for (const id of [terminal, inputTerminal].flatMap(codesIn)) await namedTerminal(tx, id);
+    for (const code of codesIn(origin)) await getSubscriber(tx, code);
+    for (const code of codesIn(destination)) {
       const subscriber = await getSubscriber(tx, code);
       if (step.macro === 'send') checkDeliverable(subscriber);
       if (step.macro === 'fget') checkExtractable(subscriber, force === true);

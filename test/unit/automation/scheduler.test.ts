@@ -1,0 +1,183 @@
+import 'reflect-metadata';
+import { afterAll, beforeAll, beforeEach, expect, test } from 'vitest';
+import { holdAfterRestore } from '../../../dist/src/automation/after-restore.js';
+import { Alerts } from '../../../dist/src/automation/alerts/alerts.service.js';
+import { Scheduler } from '../../../dist/src/automation/schedules/scheduler.service.js';
+import { Watch } from '../../../dist/src/automation/watch.service.js';
+import { DAY, MINUTE, wallTime } from '../../../dist/src/platform/clock.js';
+import { siteSchema } from '../../../dist/src/site/site.schema.js';
+import { SiteService } from '../../../dist/src/site/site.service.js';
+import { addJob } from '../../support/automation.js';
+import { openServices } from '../../support/in-process.js';
+
+let services: Awaited<ReturnType<typeof openServices>>;
+const at = (wall: string) => Date.parse(`${wall}+09:00`);
+const sql = (text: string) => services.platform.database.transaction((tx) => tx.query(text));
+const apply = (site: object) =>
+  services.app.get(SiteService).apply(siteSchema.parse(site), { dryRun: false, prune: true }, 'test');
+const schedule = (fields: object) => apply({ schedules: [{ id: 'N', cron: '0 2 * * *', run: ['fdel'], ...fields }] });
+
+/** Moves the clock, and lets the runs that fall due finish at once. */
+async function tick(time: number, { restart = false, finish = true } = {}) {
+  services.time.now = time;
+  if (restart) await services.app.get(Scheduler).start();
+  await services.app.get(Scheduler).tick();
+  if (finish) await sql(`UPDATE runs SET state = 'done' WHERE state = 'queued'`);
+}
+
+async function record(): Promise<string[]> {
+  const runs = await sql('SELECT due_at, skipped FROM runs ORDER BY due_at');
+  return runs.map((run) => `${wallTime(run.due_at, 'Asia/Tokyo').slice(5, 16)} ${run.skipped ?? 'ran'}`);
+}
+
+beforeAll(async () => {
+  services = await openServices();
+});
+beforeEach(async () => {
+  await apply({ schedules: [] });
+  await sql('DELETE FROM runs');
+  await sql('DELETE FROM alerts');
+  await tick(at('2027-01-01T00:00'), { restart: true });
+});
+afterAll(() => services.close());
+
+test('a year of business days runs each once, through restarts and clock steps', async () => {
+  await schedule({ days: 'business' });
+  // The weekday holidays of 2027 by the Act on National Holidays, and New Year's Eve.
+  const closed =
+    '01-01 01-11 02-11 02-23 03-22 04-29 05-03 05-04 05-05 07-19 08-11 09-20 09-23 10-11 11-03 11-23 12-31';
+  const expected = [];
+  for (let index = 0; index < 365; index++) {
+    const due = at('2027-01-01T02:00') + index * DAY;
+    const day = new Date(Date.UTC(2027, 0, 1 + index));
+    const name = day.toISOString().slice(5, 10);
+    if (day.getUTCDay() % 6 !== 0 && !closed.includes(name)) expected.push(`${name} 02:00 ran`);
+    if (index % 5 === 0) await tick(due - 1, { restart: true });
+    if (index % 5 === 1) await tick(due + 180 * MINUTE, { restart: true });
+    else await tick(due);
+    if (index % 5 === 2) await tick(due + 1, { restart: true });
+    if (index % 5 === 3) await tick(due - 10 * MINUTE, { restart: index % 2 === 0 }).then(() => tick(due));
+  }
+  expect(expected).toHaveLength(244);
+  expect(await record()).toEqual(expected);
+});
+
+test.each([
+  ['run-once', 'ran'],
+  ['skip', 'missed'],
+])('missed: %s after three nights down', async (missed, last) => {
+  await schedule({ missed });
+  await tick(at('2027-01-03T09:00'), { restart: true });
+  await tick(at('2027-01-04T02:00'));
+  expect(await record()).toEqual([
+    '01-01 02:00 missed',
+    '01-02 02:00 missed',
+    `01-03 02:00 ${last}`,
+    '01-04 02:00 ran',
+  ]);
+  expect(await sql('SELECT kind FROM alerts')).toEqual([{ kind: 'skipped' }]);
+});
+
+test('a month of missed seconds makes a bounded record and one run', async () => {
+  await schedule({ cron: '* * * * * *' });
+  await tick(at('2027-02-01T00:00'), { restart: true });
+  expect((await record()).slice(99)).toEqual(['01-01 00:01 missed', '02-01 00:00 ran']);
+  expect(await sql(`SELECT 1 FROM runs WHERE error LIKE '%all up to 2027-02-01 00:00:00%'`)).toHaveLength(1);
+});
+
+test('a time that comes while the steps still run is recorded, but open transfers hold up nothing', async () => {
+  await schedule({});
+  await tick(at('2027-01-01T02:00'), { finish: false });
+  await tick(at('2027-01-02T02:00'), { finish: false });
+  await sql(`UPDATE runs SET state = 'transferring' WHERE state = 'queued'`);
+  await tick(at('2027-01-03T02:00'));
+  expect(await record()).toEqual(['01-01 02:00 ran', '01-02 02:00 overlap', '01-03 02:00 ran']);
+});
+
+test('a clock that was years ahead costs no run once it is put right', async () => {
+  await schedule({});
+  await tick(at('2031-06-01T12:00'));
+  await tick(at('2027-01-01T01:00'), { restart: true });
+  await tick(at('2027-01-01T02:00'));
+  await tick(at('2027-01-02T02:00'));
+  expect(await record()).toEqual(['01-01 02:00 ran', '01-02 02:00 ran', '06-01 02:00 ran']);
+});
+
+test('switching a schedule on, changing it or restoring a backup makes no past time due', async () => {
+  await schedule({ enabled: false });
+  await tick(at('2027-01-03T09:00'));
+  await schedule({});
+  await tick(at('2027-01-03T10:00'));
+  await schedule({ cron: '30 9 * * *' });
+  await tick(at('2027-01-04T09:29'));
+  await services.platform.database.transaction((tx) => holdAfterRestore(tx, services.time.now));
+  await tick(at('2027-01-06T09:00'), { restart: true });
+  await tick(at('2027-01-06T09:30'));
+  expect(await record()).toEqual(['01-06 09:30 ran']);
+});
+
+test('the end of the holiday data raises one alert', async () => {
+  await schedule({ days: 'business' });
+  for (const wall of ['2027-01-01T00:00', '2200-01-01T00:00', '2200-01-02T00:00']) {
+    services.time.now = at(wall);
+    await services.app.get(Watch).surroundings();
+  }
+  const alerts = await services.app.get(Alerts).list({ open: true, kind: 'calendar', after: 0, limit: 9 });
+  expect(alerts).toMatchObject([{ raisedAt: '2199-12-31T15:00:00.000Z' }]);
+});
+
+const step = (text: unknown) => ({ schedules: [{ id: 'N', cron: '0 2 * * *', run: ['fdel', text] }] });
+const timing = (fields: object) => ({ schedules: [{ id: 'N', cron: '0 2 * * *', run: ['fdel'], ...fields }] });
+const trigger = (fields: object) => ({ triggers: [{ on: 'input', file: 'F', ...fields }] });
+const page = (template: string) => ({
+  subscribers: [{ code: 'S' }],
+  terminals: [
+    { id: 'T', subscriber: 'S', connection: { protocol: 'ftp', host: '127.0.0.1', user: 'u', password: 'p' } },
+  ],
+  indexPages: [{ terminal: 'T', template }],
+});
+
+test.each([
+  [timing({ cron: '0 25 * * *' }), /schedules\[0\].cron: .*hour/],
+  [timing({ cron: '0 2 * * sun', days: 'business' }), /would never run/],
+  [timing({ calendar: 'BANK' }), /calendar BANK is not defined/],
+  [timing({ days: 'last-business', shift: 'after' }), /shift: has nothing to move/],
+  [step('sned FLID=F AKSCD=*'), /run\[1\]: "sned" is not a step.*send/],
+  [step('send FLID=F'), /send needs AKSCD/],
+  [step('send FLID=F AKSCD=* DSMN=A'), /DSMN is not a parameter.*DSNM/],
+  [step('send FLID=F AKSCD=NOBODY'), /Subscriber NOBODY is not defined/],
+  [step('send FLID=F AKSCD=AZSYSTEM'), /host subscriber/],
+  [step('send FLID=F AKSCD=* RTRMID=T9'), /Terminal T9 is not defined/],
+  [step('send FLID=%FLID AKSCD=*'), /AZ_FLID/],
+  [step('fset INFILE=a FLID=F AKSCD=(AZSYSTEM,NOBODY)'), /NOBODY is not defined/],
+  [step('fdel FLID=F'), /needs WXKB/],
+  [step('fdel ENV=OTHER'), /Leave ENV out/],
+  [step('fdel --dry-run'), /is not a parameter/],
+  [step('fget FLID=F OUTFILE=../jobs/plain'), /outside the folders/],
+  [step('fset FLID=F INFILE=(. SUBFILE=../secret.key)'), /outside the folders/],
+  [step('fset FLID=F INFILE=-'), /no standard input/],
+  [step('job plain'), /not executable. Run chmod/],
+  [step('job ../token'), /without a folder/],
+  [step({ job: 'improt' }), /There is no job improt.*import/],
+  [trigger({ job: 'nothing' }), /triggers\[0\].job: There is no job nothing/],
+  [trigger({ job: 'sh -c date' }), /without a folder or arguments/],
+  [trigger({ forward: 'T9' }), /Terminal T9 is not defined/],
+  [trigger({ on: 'output', forward: 'T9' }), /could loop/],
+  [trigger({ job: 'import', match: 'NOBODY/PFS' }), /NOBODY is not defined/],
+  [trigger({ webhook: 'file:///x' }), /must be an http/],
+  [trigger({}), /exactly one of/],
+  [page('{{#files}}'), /not a Mustache template/],
+  [page('{{#files}}{{{name}}}{{/files}}'), /only escaped values/],
+  [page('{{titel}}'), /has no value/],
+])('apply refuses %j', async (site, message) => {
+  const home = services.platform.settings.home.folder;
+  addJob({ home }, 'import', '');
+  addJob({ home }, 'plain', '', 0o644);
+  await expect(async () => apply(site)).rejects.toThrow(message);
+  expect(await sql('SELECT key FROM site_records')).toEqual([]);
+});
+
+test('apply refuses to remove a calendar that a schedule uses', async () => {
+  await apply({ calendars: [{ id: 'BANK' }], ...timing({ calendar: 'BANK' }) });
+  await expect(apply({ calendars: [] })).rejects.toThrow('would break "N" under schedules');
+});
