@@ -8,9 +8,7 @@ const error = 'It was open when the backup was made, and may have run since.';
 /** What a backup still owed may have been done after it was made, so none of it starts by itself. */
 export async function holdAfterRestore(tx: Tx, now: number): Promise<string[]> {
   const lines: string[] = [];
-  const plans = await tx.find(SchedulePlan);
-  if (plans.length > 0) {
-    await tx.remove(plans);
+  if ((await tx.deleteAll(SchedulePlan)).affected) {
     lines.push('Schedules go on from the next start. Times that have passed since the backup are not run.');
   }
   for (const { id, schedule } of await tx.findBy(Run, { state: In(['queued', 'running']) })) {

@@ -244,7 +244,7 @@ export class ExtractionsService implements OnModuleInit, OnModuleDestroy {
   }
 
   private async selectionOf(tx: Tx, command: ExtractCommand): Promise<Selection> {
-    const { entryId, step, fileId, inputTerminal } = command;
+    const { entryId, step, fileId, inputTerminal, kind = 'data' } = command;
     if (entryId !== undefined) {
       const entry = await getEntry(tx, entryId);
       checkUnit(await fileDefinition(tx, entry.kind, entry.fileId), 'entry');
@@ -256,8 +256,8 @@ export class ExtractionsService implements OnModuleInit, OnModuleDestroy {
       return { step, fileId, origin, inputTerminal, destination: await subscriberCode(tx, command.destination) };
     const destination = await getSubscriber(tx, command.destination ?? DEFAULT_HOST_SUBSCRIBER);
     checkExtractable(destination, command.force);
-    checkUnit(await fileDefinition(tx, 'data', fileId!), (origin ?? inputTerminal) ? 'origin' : 'file');
-    return { kind: 'data', fileId, destination: destination.code, origin, inputTerminal };
+    checkUnit(await fileDefinition(tx, kind, fileId!), (origin ?? inputTerminal) ? 'origin' : 'file');
+    return { kind, fileId, destination: destination.code, origin, inputTerminal };
   }
 
   /** A step may have collected several files, and one output has one code and one chain of plugins. */

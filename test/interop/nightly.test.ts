@@ -5,7 +5,6 @@ import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { parse } from 'yaml';
 import { alertWith, firingsOf, runIn, startReceiver } from '../support/automation.js';
-import { startFaultProxy } from '../support/fault-proxy.js';
 import { filesIn, TestHost, until } from '../support/host.js';
 import { startOpenSsh } from '../support/openssh.js';
 import { listenOnLoopback } from '../support/ports.js';
@@ -28,10 +27,8 @@ test('the example: orders are collected and answered, and a branch that is down 
   const receiver = await startReceiver();
   const printed: Buffer[] = [];
   const printer = createServer((socket) => socket.on('data', (chunk) => printed.push(chunk)));
-  const line = { port: servers.FUKUOKA.port, protocol: 'ftp' as const };
-  let proxy = await startFaultProxy(line);
   onTestFinished(async () => {
-    for (const server of [proxy, receiver, ...Object.values(servers)]) await server.stop();
+    for (const server of [receiver, ...Object.values(servers)]) await server.stop();
     printer.close();
   });
 
@@ -44,9 +41,11 @@ test('the example: orders are collected and answered, and a branch that is down 
       Object.assign(terminal.connection, { host: '127.0.0.1', port: await listenOnLoopback(printer) });
       continue;
     }
-    const { folder, definition } = terminalOn(servers[id], id, {}, id === 'FUKUOKA' ? { port: proxy.port } : {});
+    const { folder, definition } = terminalOn(servers[id], id);
     expect(definition.connection.protocol).toBe(terminal.connection.protocol);
-    Object.assign(terminal, { connection: definition.connection, retrySeconds: 0.2 });
+    // From the login folder, so that it is the same when the server comes back.
+    const root = id === 'FUKUOKA' ? { root: `exchange/${id}` } : {};
+    Object.assign(terminal, { connection: { ...definition.connection, ...root }, retrySeconds: 0.2 });
     folders[id] = folder;
     mkdirSync(join(folder, 'SEND'));
     chmodSync(join(folder, 'SEND'), 0o777);
@@ -67,7 +66,7 @@ test('the example: orders are collected and answered, and a branch that is down 
   expect(await host.ok('schedule run ORDERS --wait')).toMatchObject({ state: 'done', counts: { done: 3 } });
   expect((await firingsOf(host, 'JYUCHUF', 3)).map(({ state }) => state)).toEqual(['done', 'done', 'done']);
 
-  await proxy.stop();
+  await servers.FUKUOKA.stop();
   const { id } = await host.ok('schedule run NIGHTLY');
   const night = await until(async () => {
     const run = await host.api('GET', `runs/${id}`);
@@ -79,9 +78,8 @@ test('the example: orders are collected and answered, and a branch that is down 
   ]);
   await alertWith(host, { kind: 'deadline', run: id });
 
-  proxy = await startFaultProxy(line);
-  Object.assign(site.terminals[2].connection, { port: proxy.port });
-  await host.apply(site);
+  servers.FUKUOKA = await startVsftpd({ port: servers.FUKUOKA.port });
+  folders.FUKUOKA = terminalOn(servers.FUKUOKA, 'FUKUOKA').folder;
   expect(await runIn(host, id, 'done', 'failed')).toMatchObject({ state: 'done', late: true, counts: { done: 7 } });
   await until(async () => (await host.api('GET', 'firings')).every(({ state }) => state === 'done'));
   for (const [branch, folder] of Object.entries(folders)) {

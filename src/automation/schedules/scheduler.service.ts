@@ -50,9 +50,10 @@ export class Scheduler {
       if ((plan?.dueAt ?? Infinity) <= now) continue;
       const plannedAt = Math.max(now, plan?.plannedAt ?? now);
       const [dueAt = null] = (await this.schedules.timetableOf(tx, schedule)).after(plannedAt, 1);
-      if (dueAt !== plan?.dueAt) await tx.save(SchedulePlan, { schedule: schedule.id, dueAt, plannedAt });
+      if (dueAt !== plan?.dueAt)
+        await tx.upsert(SchedulePlan, { schedule: schedule.id, dueAt, plannedAt }, ['schedule']);
     }
-    await tx.remove([...plans.values()]);
+    for (const schedule of plans.keys()) await tx.delete(SchedulePlan, { schedule });
   }
 
   /** Returns how long it is until the next due time. */

@@ -6,7 +6,7 @@ import { checkTerminalServes } from '../../directory/output-rules.js';
 import { subscribersOf } from '../../directory/terminal.schema.js';
 import { EntriesService } from '../../entries/entries.service.js';
 import { getEntry } from '../../entries/entry-records.service.js';
-import type { Entry } from '../../entries/entry.entity.js';
+import { Entry } from '../../entries/entry.entity.js';
 import { FORWARDER } from '../../entries/happenings.service.js';
 import { Clock, DAY } from '../../platform/clock.js';
 import type { Tx } from '../../platform/database/database.js';
@@ -52,17 +52,19 @@ export class Forwarder {
       checkTerminalServes(await getSubscriber(tx, entry.destination), terminal);
       entry = await this.copy(tx, entry, terminal.definition.subscriber);
     } else if (entry.state !== 'pending') return `Entry ${entry.id} is already ${entry.state}, so nothing was queued.`;
-    const { fileId, destination, origin } = entry;
+    const { kind, fileId, destination, origin } = entry;
     const given = { ...entry.transfer, ...catalogParams('deliver', params), terminal: terminal.id };
-    const plan = await this.issuer.plan(tx, { direction: 'deliver', fileId, destination, origin }, given);
+    const plan = terminal.prints
+      ? await this.issuer.planPrint(tx, entry, given)
+      : await this.issuer.plan(tx, { direction: 'deliver', fileId, destination, origin }, given, false, kind);
     const request = await this.issuer.issue(tx, plan, [entry], { actor: FORWARDER });
     return `Request ${request.id} delivers entry ${entry.id} to ${terminal.id}.`;
   }
 
   /** The entry's own destination still gets it. The two share one payload. */
-  private copy(tx: Tx, entry: Entry, destination: string): Promise<Entry> {
+  private async copy(tx: Tx, entry: Entry, destination: string): Promise<Entry> {
     const { kind, fileId, origin, reuse, records, shortest, longest, bytes } = entry;
-    return this.entries.complete(
+    const copy = await this.entries.complete(
       tx,
       {
         ...{ kind, fileId, destination, origin, reuse, actor: FORWARDER, creation: 'append' },
@@ -74,5 +76,8 @@ export class Forwarder {
         payload: { name: entry.payload!, bytes, sha256: entry.sha256! },
       },
     );
+    const printing = { report: entry.report, pages: entry.pages };
+    await tx.update(Entry, { seq: copy.seq }, printing);
+    return Object.assign(copy, printing);
   }
 }
