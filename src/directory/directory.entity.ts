@@ -31,7 +31,7 @@ export class Terminal {
   @Column('boolean') held!: boolean;
   /** `definition.printer` is set, as a column for the claim. */
   @Column('boolean') prints!: boolean;
-  /** The paper type (LTYPE) that a printer last printed on, and whether that was since the host's start. */
+  /** The paper type (LTYPE) in a printer as last printed on or confirmed, and whether that was since the host's start. */
   @Column('text', { nullable: true }) paperType!: string | null;
   @Column('boolean') paperSeen!: boolean;
   /** Set while the last attempt to reach it has failed. */

@@ -119,12 +119,7 @@ export class ClaimService {
     let journal = elsewhere ? { terminal: terminal.id } : request.journal!;
     const server = serverOf(terminal.definition.connection!);
     if (journal.server !== server && !request.committed) journal = { ...journal, server, partial: undefined };
-    if (
-      request.print &&
-      !request.print.test &&
-      !journal.mounted &&
-      needsPaperCheck(terminal, request.print.paperType)
-    ) {
+    if (request.print && needsPaperCheck(terminal, request.print, journal)) {
       await this.requests.update(tx, request, {
         ...awaitingPrinter(request, terminal.id, 'paper'),
         resolved: params,

@@ -7,6 +7,7 @@ import { Activities } from './activity.service.js';
 import { IssueService } from './issue.service.js';
 import { isBound } from './journal.js';
 import { resumedAt } from './printing/print-job.js';
+import { notePaper } from './printing/print-waits.js';
 import type { Resume } from './printing/print.schema.js';
 import { QueueViews } from './queue-views.service.js';
 import type { RequestState } from './request-states.js';
@@ -102,6 +103,7 @@ export class OperatorService {
         throw new UsageError(`Request ${id} has read no volume of a collection with MCCHG=Y. Leave --last out.`);
       if (!request.awaits) return this.requests.update(tx, request, { state: 'queued', confirmed: true, error: null });
       const journal = { ...request.journal!, mounted: true, gathered: gathered && { volumes: gathered.volumes, last } };
+      await notePaper(tx, request);
       // First in line, since the medium in the drive is this request's.
       await this.issuer.requeue(tx, request, { journal, ...(await this.requests.atFront(tx)) });
     });
@@ -117,6 +119,7 @@ export class OperatorService {
         );
       const print = resumedAt(request.print!, from);
       const journal = { ...request.journal!, mounted: true };
+      await notePaper(tx, request);
       await this.issuer.requeue(tx, request, { print, journal, ...(await this.requests.atFront(tx)) });
     });
   }

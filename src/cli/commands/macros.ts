@@ -4,16 +4,18 @@ import { printJson } from '../console.js';
 import { EXIT_HELP, parameterHelp } from '../help.js';
 import { assignmentsOf, COMMAND_LINE } from '../macros/invocation.js';
 import { type MacroFlags, runMacro } from '../macros/run-macro.js';
-import { COMMAND_ID_HELP, sub, wholeNumber, withWarnExit } from './options.js';
+import { COMMAND_ID_HELP, CSV_HELP, sub, wholeNumber, withWarnExit } from './options.js';
 
 export function addMacros(program: Command): void {
   for (const name of Object.keys(MACROS) as MacroName[]) {
     const command = withWarnExit(sub(program, `${name} [KEY=VALUE...]`, MACROS[name].summary));
     if (name === 'fdel') command.option('--dry-run', 'list the entries, and purge nothing');
+    else if (name === 'list') command.option('--csv', `${CSV_HELP}; the same as FORMAT=CSV`);
     else command.option('--command-id <id>', COMMAND_ID_HELP);
     command
       .addHelpText('after', () => `${parameterHelp(name, MACROS[name])}\n${EXIT_HELP}`)
-      .action(async (args: string[], flags: MacroFlags) => {
+      .action(async (args: string[], flags: MacroFlags & { csv?: boolean }) => {
+        if (flags.csv) args.push('FORMAT=CSV');
         const { result, exit } = await runMacro(name, assignmentsOf(args), COMMAND_LINE, flags);
         if (flags.json) printJson(result);
         process.exitCode = exit;

@@ -16,6 +16,7 @@ import {
   readParameters,
   type Source,
 } from './invocation.js';
+import * as list from './list/list.js';
 import { checkOutreq, runOutreq, runStatements, statementsOf } from './issue.js';
 
 export interface MacroFlags {
@@ -44,6 +45,7 @@ const IMPLEMENTATIONS: Record<MacroName, Implementation> = {
   },
   fget,
   fdel,
+  list,
   send: withStatements('send'),
   recv: withStatements('recv'),
   outreq: { check: checkOutreq, run: runOutreq },

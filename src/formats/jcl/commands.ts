@@ -1,5 +1,6 @@
 import { file, MAX_RECORD_BYTES, RECORD_FORM } from './file-spec.js';
 import { parseSubscribers } from './identifiers.js';
+import { LIST } from './list-parameters.js';
 import { COPYNO, PAGE, REPORT_ATTRIBUTES, REPORT_OUTREQ } from './print-parameters.js';
 import {
   ACOS_ONLY,
@@ -262,6 +263,11 @@ export const MACROS = {
       DLNISSU: whole('expiryDays', 0, 99_999, 'also purge pending entries that are n days old'),
       ...COMMON,
     },
+  },
+  list: {
+    summary: 'list subscribers, entries or terminals as a report (管理ファイルリスト)',
+    example: "TYPE=FM 'FLID=HAC*' GMODE=PART PRFILE=pending.txt",
+    parameters: LIST,
   },
 } satisfies Record<string, Macro>;
 

@@ -1,13 +1,24 @@
-import type { Terminal } from '../../directory/directory.entity.js';
+import { Terminal } from '../../directory/directory.entity.js';
+import type { Tx } from '../../platform/database/database.js';
+import type { Journal } from '../journal.js';
 import { terminalQueue, type TransferRequest } from '../request.entity.js';
 import type { Failure } from '../retry.js';
 import { describeSheet, type PrintJob, type PrintWait, startOf } from './print-job.js';
 
-/** 用紙確認: whether an operator must look at the printer's paper before a report on `paper`. */
-export function needsPaperCheck({ definition, paperType: last, paperSeen }: Terminal, paper: string): boolean {
-  const { paperCheck = 'on-change' } = definition.printer!;
-  if (paperCheck !== 'on-change') return paperCheck === 'always';
-  return paper.startsWith('S') || (last ?? paper) !== paper || (!paperSeen && !paper.startsWith('C'));
+/** 用紙確認: whether an operator must look at the printer's paper first. */
+export function needsPaperCheck(printer: Terminal, { paperType, test }: PrintJob, { mounted }: Journal): boolean {
+  const { paperCheck = 'on-change' } = printer.definition.printer!;
+  const changed = (printer.paperType ?? paperType) !== paperType;
+  if (test || paperCheck === 'never') return false;
+  // A retry goes behind other requests, which may have had the confirmed paper taken out.
+  if (mounted) return changed;
+  if (paperCheck === 'always' || paperType.startsWith('S')) return true;
+  return changed || (!printer.paperSeen && !paperType.startsWith('C'));
+}
+
+/** Records that a print request's paper is in its printer. */
+export async function notePaper(tx: Tx, { terminal, print }: TransferRequest): Promise<void> {
+  if (print) await tx.update(Terminal, { id: terminal! }, { paperType: print.paperType, paperSeen: true });
 }
 
 function guidance(id: number, printer: string, job: PrintJob, awaits: PrintWait): string {

@@ -13,7 +13,7 @@ import { nextCount } from '../../platform/database/counters.js';
 import { Database, type Tx } from '../../platform/database/database.js';
 import { ZashikiError } from '../../platform/errors.js';
 import { type PrintJob, printedPagesOf } from '../../queue/printing/print-job.js';
-import { awaitingPrinter } from '../../queue/printing/print-waits.js';
+import { awaitingPrinter, notePaper } from '../../queue/printing/print-waits.js';
 import { holderOf, type TransferRequest } from '../../queue/request.entity.js';
 import { RequestsService } from '../../queue/requests.service.js';
 import { SettleService } from '../../queue/settle.service.js';
@@ -112,7 +112,7 @@ export class PrintService implements OnModuleInit {
       begin: () =>
         run.commit(async (tx, request) => {
           if (request.cancelling) throw new ZashikiError('conflict', 'Cancelled.');
-          await tx.update(Terminal, { id: run.terminal.id }, { paperType: request.print!.paperType, paperSeen: true });
+          await notePaper(tx, request);
           await record(tx, request);
         }),
       taken: async (bytes) => {
