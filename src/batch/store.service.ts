@@ -67,6 +67,7 @@ function inputOf(command: StoreCommand, file: FileDefinition | undefined): Omit<
     options: {
       ...inputShape({ ...command, mode, code: command.code ?? file?.code }),
       headers: command.headers ?? 'header-record',
+      zengin: file?.zengin,
     },
     editing: (header) => editingOf({ ...command, ...headerFields(header) }),
     plugins,

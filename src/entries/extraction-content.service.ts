@@ -29,6 +29,9 @@ export function chooseChain(
 }
 
 function optionsOf(command: ExtractCommand, file: FileDefinition): OutputOptions {
+  // A bank file keeps its own code and line ends, unless the command or its definition names others.
+  if (file.zengin)
+    command = { ...command, outputCode: command.outputCode ?? file.code, newline: command.newline ?? file.newline };
   const { kanji, mapBytes } = command;
   const newline = file.newline ?? 'lf';
   const asText = (command.mode ?? 'text') === 'text';

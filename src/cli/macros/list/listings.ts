@@ -21,7 +21,14 @@ export interface Listing<Row = object> {
 }
 
 const SUBSCRIBER_KINDS = { terminal: '端末側', host: 'ホスト側', shared: '共有' };
-const STATES = { incoming: '入力中', held: '確認待', pending: '未出力', outgoing: '出力中', done: '出力済', erased: '抹消済' };
+const STATES = {
+  incoming: '入力中',
+  held: '確認待',
+  pending: '未出力',
+  outgoing: '出力中',
+  done: '出力済',
+  erased: '抹消済',
+};
 
 const columnOf =
   <Row>() =>
