@@ -21,6 +21,7 @@ export default defineConfig({
       project('browser', 180),
       project('crash', 900),
       project('package', 600),
+      project('bench', 3600, { include: ['test/bench/*.bench.ts'] }),
     ],
   },
 });

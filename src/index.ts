@@ -16,3 +16,7 @@ export {
 export type { EntryView } from './entries/entry.schema.js';
 export { type Fault, ZashikiError } from './platform/errors.js';
 export type { RequestView } from './queue/request.schema.js';
+export type { Form, Line, Page, Rule, Run, Size } from './formats/report/page.js';
+export type { Print, Reader } from './formats/report/readers/reader.js';
+export type { RenderContext, Rendered, Renderer } from './formats/report/renderers/renderer.js';
+export type { EditPage, PageContext, PagePlugin, ReaderPlugin, RendererPlugin } from './plugins/report/api.js';

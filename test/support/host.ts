@@ -29,7 +29,7 @@ export interface RunOptions {
 }
 
 // Extra root certificates would double the time that Node takes to start, and no test needs them.
-const cleanEnvironment = Object.fromEntries(
+export const cleanEnvironment = Object.fromEntries(
   Object.entries(process.env).filter(([name]) => !/^(ZASHIKI_|AZ_|NODE_EXTRA_CA_CERTS$)/.test(name)),
 );
 

@@ -5,6 +5,7 @@ import { copyBeforeUpgrade } from '../upgrade-copy.js';
 import type { Gate } from './gate.js';
 import { SnakeCaseColumns } from './naming.js';
 import { type Fence, migrateAlone, PostgresGate } from './postgres.js';
+import { QuickManager } from './quick-manager.js';
 import { SqliteGate } from './sqlite.js';
 
 export { postgresOptions } from './postgres.js';
@@ -50,7 +51,8 @@ export class Database {
    */
   async transaction<T>(work: (tx: Tx) => Promise<T>, { alone = false } = {}): Promise<T> {
     const hooks = new Set<() => void>();
-    const result = await this.gate.run(({ manager }) => {
+    const result = await this.gate.run((runner) => {
+      const manager = new QuickManager(this.source, runner);
       hooks.clear();
       this.hooks.set(manager, hooks);
       return work(manager);
