@@ -9,6 +9,7 @@ import { AppModule, entities } from './app.module.js';
 import { Audit } from './auth/audit.service.js';
 import { Logins } from './auth/logins.service.js';
 import { auditRefusal, protectRoutes } from './auth/protect-routes.js';
+import { Automation } from './automation/automation.service.js';
 import { serveUi } from './console/serve-ui.js';
 import { Gateway } from './gateway/gateway.service.js';
 import { readGatewaySettings } from './gateway/settings.js';
@@ -98,6 +99,7 @@ export async function startHost(settings: Settings, environment: NodeJS.ProcessE
         new Promise((closed) => server.close(closed)),
         app.get(Dispatcher).stop(),
         app.get(Gateway).stop(),
+        app.get(Automation).stop(),
       ]);
       clearTimeout(cut);
       await app.close();
@@ -110,6 +112,7 @@ export async function startHost(settings: Settings, environment: NodeJS.ProcessE
     const url = await listen(app, settings);
     await app.get(Gateway).start(gateway);
     await app.get(Dispatcher).start();
+    await app.get(Automation).start(url);
     const { cluster, log } = platform;
     cluster.watch();
     cluster.lost?.addEventListener('abort', () => {
