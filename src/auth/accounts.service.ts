@@ -5,7 +5,7 @@ import { Database, query, type Tx } from '../platform/database/database.js';
 import { UsageError } from '../platform/errors.js';
 import { Audit } from './audit.service.js';
 import { Token, User } from './auth.entity.js';
-import type { NewToken, TokenView, UserDefinition } from './auth.schema.js';
+import type { NewToken, TokenQuery, TokenView, UserDefinition } from './auth.schema.js';
 import { Logins, tokenHash } from './logins.service.js';
 import { hashPassword, isPassword } from './passwords.js';
 
@@ -73,8 +73,9 @@ export class Accounts {
     });
   }
 
-  async listTokens(): Promise<TokenView[]> {
-    return (await this.database.transaction((tx) => tx.find(Token, { order: { name: 'ASC' } }))).map(tokenView);
+  async listTokens({ offset: skip, limit: take }: TokenQuery): Promise<TokenView[]> {
+    const tokens = await this.database.transaction((tx) => tx.find(Token, { order: { name: 'ASC' }, skip, take }));
+    return tokens.map(tokenView);
   }
 
   revokeToken(name: string, actor: string): Promise<TokenView> {

@@ -12,6 +12,8 @@ import {
   nameField,
   type NewToken,
   newTokenSchema,
+  type TokenQuery,
+  tokenQuerySchema,
   type TokenView,
   tokenViewSchema,
 } from './auth.schema.js';
@@ -26,8 +28,8 @@ export class AuthController {
 
   @Get('tokens')
   @Answers(ADMIN, 'Every token, without its secret', tokenViewSchema.array())
-  list(): Promise<TokenView[]> {
-    return this.accounts.listTokens();
+  list(@Query({ schema: tokenQuerySchema }) query: TokenQuery): Promise<TokenView[]> {
+    return this.accounts.listTokens(query);
   }
 
   @Post('tokens')

@@ -64,6 +64,12 @@ export const newTokenSchema = z
   );
 export type NewToken = z.infer<typeof newTokenSchema>;
 
+export const tokenQuerySchema = z.object({
+  offset: z.coerce.number().int().min(0).optional(),
+  limit: z.coerce.number().int().min(1).optional().describe('Default: all'),
+});
+export type TokenQuery = z.infer<typeof tokenQuerySchema>;
+
 export const tokenViewSchema = z.object({
   name: z.string(),
   user: z.string().nullable(),

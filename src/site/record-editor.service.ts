@@ -40,7 +40,11 @@ function parse(section: string, fields: Fields): object {
 async function unchangedSince(tx: Tx, section: string, { key, version }: RecordVersion): Promise<StoredRecord> {
   const stored = await getRecord(tx, section, key);
   if (viewOf(stored).version === version) return stored;
-  throw conflict(`Somebody has changed ${key} since you read it. Read it again, and repeat your change.`);
+  throw new ZashikiError(
+    'conflict',
+    `Somebody has changed ${key} since you read it. Read it again, and repeat your change.`,
+    'STALE',
+  );
 }
 
 async function checkIsFree(tx: Tx, section: string, key: string): Promise<void> {

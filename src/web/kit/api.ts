@@ -6,6 +6,7 @@ export class ApiError extends Error {
     readonly fault: Fault,
     message: string,
     readonly problems: Problem[] = [],
+    readonly status?: string,
   ) {
     super(message);
   }
@@ -36,8 +37,8 @@ export const apiUrl = (path: string, query?: Query): string => withQuery(`/api/v
 export function failureOf(status: number, body: string): ApiError {
   if (status === 401) onLoggedOut();
   try {
-    const { fault, message, problems } = JSON.parse(body) as ApiError;
-    if (fault) return new ApiError(fault, message, problems);
+    const { fault, message, problems, status: word } = JSON.parse(body) as ApiError;
+    if (fault) return new ApiError(fault, message, problems, word);
   } catch {
     // A proxy answered, or nobody did.
   }

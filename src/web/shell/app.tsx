@@ -6,6 +6,7 @@ import { Router, useLocation } from 'wouter';
 import { ConfirmDialog } from '../kit/confirm.js';
 import { Failure, Loading } from '../kit/failure.js';
 import { language } from '../kit/i18n.js';
+import { askBeforeLeaving } from '../kit/leave-guard.js';
 import { queryClient } from '../kit/queries.js';
 import { UserContext } from '../kit/session.js';
 import { Frame } from './frame.js';
@@ -37,7 +38,7 @@ export function App({ nonce }: { nonce: string }): ReactNode {
       getStyleNonce={() => nonce}
     >
       <QueryClientProvider client={queryClient}>
-        <Router base="/ui">
+        <Router base="/ui" aroundNav={askBeforeLeaving}>
           <Entrance />
           <ConfirmDialog />
           <Notifications position="bottom-center" />

@@ -1,3 +1,4 @@
+import { ChevronRight } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Link, useLocation } from 'wouter';
 import { t } from '../kit/i18n.js';
@@ -15,18 +16,22 @@ export const inMenuOrder = (screens: Screen[]): Screen[] =>
 
 export function Navigation({ screens, onChoose }: { screens: Screen[]; onChoose: () => void }): ReactNode {
   const [here] = useLocation();
+  const isHere = (path: string): boolean => here === path || here.startsWith(`${path}/`);
   return Object.entries(GROUPS).map(([group, heading]) => {
     const items = screens.flatMap(({ path, menu }) => (menu?.group === group ? [{ path, ...menu }] : []));
     return (
       items.length > 0 && (
-        <div key={group} role="group" aria-label={heading}>
-          <div className="side-heading">{heading}</div>
+        <details key={group} open={group === 'work' || items.some(({ path }) => isHere(path))}>
+          <summary className="side-heading">
+            {heading}
+            <ChevronRight size={14} />
+          </summary>
           {items.map(({ path, label, icon: Icon, badge: Badge }) => (
             <Link
               key={path}
               href={path}
               className="side-link"
-              aria-current={here === path || here.startsWith(`${path}/`) ? 'page' : undefined}
+              aria-current={isHere(path) ? 'page' : undefined}
               onClick={onChoose}
             >
               <Icon size={16} />
@@ -34,7 +39,7 @@ export function Navigation({ screens, onChoose }: { screens: Screen[]; onChoose:
               {Badge && <Badge />}
             </Link>
           ))}
-        </div>
+        </details>
       )
     );
   });

@@ -1,0 +1,65 @@
+import { NativeSelect, Textarea, TextInput } from '@mantine/core';
+import type { ReactNode } from 'react';
+import { t } from '../../kit/i18n.js';
+import { idOf, type InputProps, useForm, useProblem } from './context.js';
+import { labelOf } from './field.js';
+import { KeyInput } from './key-input.js';
+
+/** One text, number, choice or yes-or-no. */
+export function ValueInput({ shape, path, texts, value, onChange, required, label }: InputProps): ReactNode {
+  const { isNew, hasSecrets } = useForm();
+  const error = useProblem(path);
+  const text = (value as string | number | boolean | undefined)?.toString() ?? '';
+  const fallback = texts.fallback === undefined ? undefined : t('既定: ', 'Default: ') + labelOf(texts, texts.fallback);
+  const common = {
+    id: idOf(path),
+    value: text,
+    error,
+    disabled: texts.fixed && !isNew,
+    'aria-label': label,
+    'aria-required': required,
+    'aria-details': label ? undefined : `${idOf(path)}-help`,
+  };
+
+  const values =
+    shape.type === 'boolean' ? [true, false] : (shape.enum ?? (texts.choices && Object.keys(texts.choices)));
+  if (values) {
+    const empty = {
+      value: '',
+      label: fallback ?? (required ? t('選んでください', 'Choose') : t('指定しない', 'Not set')),
+    };
+    return (
+      <NativeSelect
+        {...common}
+        data={[empty, ...values.map((choice) => ({ value: String(choice), label: labelOf(texts, choice) }))]}
+        onChange={(event) => onChange(values.find((choice) => String(choice) === event.currentTarget.value))}
+      />
+    );
+  }
+
+  const example = texts.example && t('例: ', 'Example: ') + texts.example;
+  const placeholder =
+    texts.secret && hasSecrets ? t('変更するときだけ入力', 'Only to change it') : (fallback ?? example);
+  const input = { ...common, placeholder, spellCheck: false, autoComplete: 'off' };
+  const change = (typed: string): void => onChange(typed === '' ? undefined : typed);
+  if (texts.suggest) return <KeyInput {...input} source={texts.suggest} onChange={change} />;
+  // An input of one line would drop the line breaks.
+  if (texts.multiline || /[\r\n]/.test(text))
+    return (
+      <Textarea
+        {...input}
+        rows={3}
+        resize="vertical"
+        classNames={{ input: 'mono' }}
+        onChange={(event) => change(event.currentTarget.value)}
+      />
+    );
+  return (
+    <TextInput
+      {...input}
+      {...(texts.secret && { type: 'password', autoComplete: 'new-password' })}
+      inputMode={shape.type === 'string' ? undefined : 'decimal'}
+      onChange={(event) => change(event.currentTarget.value)}
+    />
+  );
+}
