@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { userSchema } from '../auth/auth.schema.js';
 import { automationSections } from '../automation/sections.schema.js';
+import { bankSections } from '../directory/bank.schema.js';
 import { catalogRowSchema } from '../directory/catalog.schema.js';
 import { menuSections } from '../directory/menu.schema.js';
 import { printingSections, reportSchema } from '../directory/printing.schema.js';
@@ -10,7 +11,7 @@ import { connectionSchema, terminalSchema } from '../directory/terminal.schema.j
 import { flag } from '../platform/http/query.schema.js';
 
 /** The sections that `SiteRecords` keeps. */
-export const SECTIONS: Section[] = [...printingSections, ...automationSections, ...menuSections];
+export const SECTIONS: Section[] = [...printingSections, ...bankSections, ...automationSections, ...menuSections];
 
 export const siteSchema = z
   .strictObject({

@@ -23,7 +23,7 @@ const TOPICS = {
 };
 
 /** Any other action is shown as the host records it. */
-const ACTIONS: Record<string, string> = t(
+const ACTIONS = t<Record<string, string>>(
   {
     login: 'ログイン',
     logout: 'ログアウト',

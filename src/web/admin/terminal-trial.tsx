@@ -16,7 +16,7 @@ const OUTCOMES = {
   failed: <Badge color="red">{t('失敗', 'Failed')}</Badge>,
 };
 
-const STEPS: Record<string, string> = t(
+const STEPS = t<Record<string, string>>(
   {
     connect: '接続',
     'host key': 'ホスト鍵',

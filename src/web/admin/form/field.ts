@@ -17,6 +17,8 @@ export interface Field {
   /** Never read back. Left empty, it keeps its value. */
   secret?: boolean;
   multiline?: boolean;
+  /** One box of YAML stands for it and all that is below it. */
+  yaml?: boolean;
   /** Cannot be changed once the record exists. */
   fixed?: boolean;
   /** Folded away until it is asked for or has a value. */
@@ -41,7 +43,7 @@ export const below = (parent: string, fields: FieldTexts): FieldTexts =>
 /** A value as the form names it. */
 export function labelOf(texts: Field | undefined, value: unknown): string {
   if (Array.isArray(value)) return value.map((item) => labelOf(texts, item)).join(t('、', ', '));
-  if (typeof value === 'object' && value !== null) return Object.values(value).flat().join(' ');
+  if (typeof value === 'object' && value !== null) return JSON.stringify(value);
   const text = (value as string | number | boolean | undefined)?.toString() ?? '';
   if (texts?.choices && Object.hasOwn(texts.choices, text)) return texts.choices[text]!;
   return typeof value === 'boolean' ? (value ? t('はい', 'Yes') : t('いいえ', 'No')) : text;

@@ -1,6 +1,6 @@
 import { Button, Group, Input, Paper, Stack, Switch, Text, Title } from '@mantine/core';
 import { ChevronDown } from 'lucide-react';
-import { type ReactNode, useState } from 'react';
+import { lazy, type ReactNode, useState } from 'react';
 import type { Fields } from '../../../site/record.schema.js';
 import { t } from '../../kit/i18n.js';
 import { idOf, type InputProps, type Path, textPath, useForm, useProblem } from './context.js';
@@ -9,11 +9,15 @@ import { AddButton, ChoiceList, ItemButtons, listOf, MapInput, TupleInput, Value
 import { type Shape, shapeFor } from './shape.js';
 import { ValueInput } from './value-input.js';
 
+const YamlInput = lazy(() => import('./yaml-input.js'));
+
 const variantsOf = (shape: Shape): Shape[] => (shape.items ? (shape.items.anyOf ?? [shape.items]) : []);
-const isGroup = (shape: Shape): boolean => [shape, ...variantsOf(shape)].some((part) => part.properties);
+const isGroup = ({ shape, texts }: InputProps): boolean =>
+  !texts.yaml && [shape, ...variantsOf(shape)].some((part) => part.properties);
 
 function severalValues(props: InputProps, record: Fields): ReactNode {
   const { shape, texts } = props;
+  if (texts.yaml) return undefined;
   if (shape.prefixItems) return <TupleInput {...props} />;
   if (shape.type === 'object') return <MapInput {...props} />;
   if (!shape.items) return undefined;
@@ -40,6 +44,8 @@ function Row(props: InputProps): ReactNode {
           {several}
           {problem && <Input.Error>{problem}</Input.Error>}
         </div>
+      ) : texts.yaml ? (
+        <YamlInput {...props} />
       ) : (
         <ValueInput {...props} />
       )}
@@ -158,7 +164,7 @@ export function FieldRows({ shape, path, value, onChange }: RowsProps): ReactNod
     })
     .filter(({ applies }) => applies)
     .sort((a, b) => placeOf(a.input.path) - placeOf(b.input.path));
-  const rows = inputs.filter(({ input }) => !isGroup(input.shape));
+  const rows = inputs.filter(({ input }) => !isGroup(input));
   const folded = rows.filter((row) => row.folded).length;
   const plain = (
     <div>
@@ -185,7 +191,7 @@ export function FieldRows({ shape, path, value, onChange }: RowsProps): ReactNod
           {plain}
         </Paper>
       )}
-      {inputs.map(({ name, input }) => isGroup(input.shape) && <FieldGroup key={name} {...input} />)}
+      {inputs.map(({ name, input }) => isGroup(input) && <FieldGroup key={name} {...input} />)}
     </Stack>
   );
 }

@@ -1,4 +1,4 @@
-import { ActionIcon, Box, Button, Checkbox, Group, Stack, Text, TextInput } from '@mantine/core';
+import { ActionIcon, Box, Button, Checkbox, Group, NativeSelect, Stack, Text, TextInput } from '@mantine/core';
 import { useInputState } from '@mantine/hooks';
 import { ArrowDown, ArrowUp, Plus, X } from 'lucide-react';
 import type { ReactNode } from 'react';
@@ -6,7 +6,7 @@ import type { Fields } from '../../../site/record.schema.js';
 import { t } from '../../kit/i18n.js';
 import type { InputProps } from './context.js';
 import { labelOf } from './field.js';
-import type { Shape } from './shape.js';
+import { type Shape, shapeFor } from './shape.js';
 import { ValueInput } from './value-input.js';
 
 const quiet = { variant: 'subtle', color: 'gray', size: 36 };
@@ -133,13 +133,17 @@ export function TupleInput({ shape, path, texts, value, onChange }: InputProps):
 /** Values under keys that the user chooses. */
 export function MapInput({ shape, path, texts, value, onChange }: InputProps): ReactNode {
   const map = (value ?? {}) as Fields;
+  const values = shape.additionalProperties as Shape;
+  // An option may be `true`, for a name without a value.
+  const blank = values.anyOf ? true : '';
+  const keys = shape.propertyNames?.enum?.map(String);
   const [fresh, setFresh] = useInputState('');
   const remove = (key: string): void => {
     const rest = Object.entries(map).filter(([other]) => other !== key);
     onChange(rest.length > 0 ? Object.fromEntries(rest) : undefined);
   };
   const add = (): void => {
-    if (fresh) onChange({ [fresh]: '', ...map });
+    if (fresh) onChange({ ...map, [fresh]: map[fresh] ?? blank });
     setFresh('');
   };
   return (
@@ -149,12 +153,12 @@ export function MapInput({ shape, path, texts, value, onChange }: InputProps): R
           <Text size="sm">{key}</Text>
           <Box flex={1}>
             <ValueInput
-              shape={shape.additionalProperties as Shape}
+              shape={shapeFor(values, '')}
               path={[...path, key]}
               texts={texts}
               label={`${texts.label} ${key}`}
-              value={item}
-              onChange={(next) => onChange({ ...map, [key]: next ?? '' })}
+              value={item === true ? '' : item}
+              onChange={(next) => onChange({ ...map, [key]: next ?? blank })}
             />
           </Box>
           <RemoveButton name={key} onClick={() => remove(key)} />

@@ -7,6 +7,7 @@ export interface Shape {
   enum?: (string | number)[];
   properties?: Record<string, Shape>;
   required?: string[];
+  propertyNames?: Shape;
   additionalProperties?: Shape | false;
   items?: Shape | false;
   prefixItems?: Shape[];

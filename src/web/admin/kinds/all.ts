@@ -1,5 +1,6 @@
 import { withQuery } from '../../kit/api.js';
 import { alerts } from './alerts.js';
+import { bankLayouts } from './bank-layouts.js';
 import { catalog, menus, virtualDrives } from './catalog.js';
 import { files } from './files.js';
 import type { Kind } from './kind.js';
@@ -18,6 +19,7 @@ export const KINDS = {
   catalog,
   virtualDrives,
   controlSequences,
+  bankLayouts,
   menus,
   schedules,
   calendars,

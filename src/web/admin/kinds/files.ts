@@ -60,6 +60,29 @@ export const files: Kind = {
       ['Ordered', 'Yes: a later entry never overtakes an earlier one.'],
       { fallback: false },
     ),
+    zengin: field(
+      ['全銀ファイル', '格納のたびに、全銀形式として内容を検査します。'],
+      ['Bank file (全銀)', 'Its content is checked on every way in.'],
+    ),
+    ...below('zengin', {
+      format: field(
+        [
+          '形式',
+          'transfer（総合振込）、payroll（給与振込）、debit（口座振替）などの ID、種別コード、または全銀レイアウトの ID です。',
+        ],
+        ['Format', 'An ID such as transfer, payroll or debit, a 種別コード, or the ID of a bank layout.'],
+        { example: 'transfer' },
+      ),
+      bank: field(
+        ['銀行', 'この銀行の規則でも検査します。mufg、smbc などの ID です。'],
+        ['Bank', "Checks by this bank's rules too: an ID such as mufg or smbc."],
+      ),
+      duplicateDays: field(
+        ['二重送信の確認日数', 'この日数以内に同じ支払いがあれば保留します。0 なら確認しません。'],
+        ['Days to look back', 'Payments that also came within so many days are held. 0: never.'],
+        { fallback: 180 },
+      ),
+    }),
     onStore: field(
       ['格納時の変換', 'fset と集信のときに通すプラグインです。'],
       ['Conversion on storing', 'The plugins for fset and collections.'],

@@ -1,75 +1,11 @@
 import { t } from '../../kit/i18n.js';
-import { below, field, type FieldTexts } from '../form/field.js';
+import { field, type FieldTexts } from '../form/field.js';
 import { codeChoices, idText, nameText, newlineChoices, rightsTexts } from './common.js';
 import { connectionTexts } from './connection.js';
 import type { Kind } from './kind.js';
+import { printerTexts } from './printing.js';
 
 const files = { when: ({ printer }: { printer?: unknown }): boolean => !printer };
-const always = t('毎回', 'Always');
-const never = t('しない', 'Never');
-
-const printerTexts: FieldTexts = {
-  printer: field(
-    ['プリンター設定', 'プリンターは帳票の印刷要求だけを受け付けます。'],
-    ['Printer settings', 'A printer takes only print requests.'],
-    { fixed: true, when: () => false },
-  ),
-  ...below('printer', {
-    language: field(
-      ['プリンター言語', 'escp、pr201、npdl、text、pdf、または自作のレンダラー名です。'],
-      ['Language', "escp, pr201, npdl, text, pdf, or a site's own renderer."],
-    ),
-    paperCheck: field(
-      ['用紙確認', '印刷の前に、オペレーターの用紙確認を待つかどうかです。'],
-      ['Paper check', 'Whether printing waits until an operator has confirmed the paper.'],
-      {
-        fallback: 'on-change',
-        choices: { always, never, 'on-change': t('用紙が変わるとき', 'When the paper changes') },
-      },
-    ),
-    startMessage: field(
-      ['開始メッセージ', '帳票の前の見出しページです。指定しなければ帳票の設定に従います。'],
-      ['Opening page', 'The banner before a report. Not set: as the report says.'],
-      { choices: { always, never } },
-    ),
-    endMessage: field(
-      ['終了メッセージ', '帳票の後の見出しページです。指定しなければ帳票の設定に従います。'],
-      ['Closing page', 'The banner after a report. Not set: as the report says.'],
-      {
-        choices: { always, never, 'when-empty': t('キューが空になるとき', 'When the queue is empty') },
-      },
-    ),
-    setUp: field(
-      ['初期設定を送る', '「いいえ」なら、リセット、改行幅、ページ長、文字ピッチを送りません。'],
-      ['Send the set-up', 'No: send no reset, line spacing, page length or pitch.'],
-      { advanced: true, fallback: true },
-    ),
-    formFeed: field(
-      ['改ページの位置', '改ページをページのどちら側で送るかです。'],
-      ['Form feed', 'Where the form feed of a page goes.'],
-      {
-        advanced: true,
-        fallback: 'after',
-        choices: { after: t('ページの後', 'After the page'), before: t('ページの前', 'Before the page') },
-      },
-    ),
-    resumePages: field(
-      ['再開時に戻るページ数', '中断した印刷は、このページ数だけ戻って再開します。'],
-      ['Pages to go back', 'A broken print resumes this many pages earlier.'],
-      { advanced: true, fallback: 3 },
-    ),
-    bufferKilobytes: field(
-      ['受信バッファー（KB）', 'プリンターが受信したまま印刷していないかもしれない量です。再開時はこの分も戻ります。'],
-      ['Buffer (KB)', 'What the printer can have taken but not printed. A resume goes back this far too.'],
-      { advanced: true, fallback: 256 },
-    ),
-    remoteName: field(
-      ['印刷ファイル名', 'FTP や SFTP で渡すときの名前です。???????? は毎回違う名前になります。'],
-      ['Name of a job', 'Over FTP and SFTP. ???????? becomes unique.'],
-      { advanced: true, fallback: '????????.PRN' },
-    ),
-  }),
-};
 
 const fields: FieldTexts = {
   id: idText('端末ID', 'Terminal ID', 8),
