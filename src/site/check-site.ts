@@ -48,7 +48,13 @@ function connectionProblems({
 /** What a schema cannot see: doubles, and names of records that are neither in the file nor on the host. */
 export function checkSite(
   site: Site,
-  stored: { subscribers: string[]; terminals: string[]; files: FileDefinition[]; users: UserDefinition[] },
+  stored: {
+    subscribers: string[];
+    terminals: string[];
+    files: FileDefinition[];
+    reports: FileDefinition[];
+    users: UserDefinition[];
+  },
 ): Problem[] {
   const problems: Problem[] = [];
   const known = {
@@ -128,10 +134,11 @@ export function checkSite(
     });
   });
   // A right to an open file would look like a protection, and be none.
+  const reports = new Map([...stored.reports, ...(site.reports ?? [])].map((report) => [report.id, report]));
   for (const section of ['subscribers', 'terminals', 'users'] as const) {
     site[section]?.forEach(({ rights }, index) =>
       rights?.forEach(({ file }, at) => {
-        if (!files.get(file)?.restricted)
+        if (!files.get(file)?.restricted && !reports.get(file)?.restricted)
           problems.push({
             path: [section, index, 'rights', at],
             message: `${file} is not a file with restricted: true`,

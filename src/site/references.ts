@@ -3,7 +3,7 @@ import { DEFAULT_CALENDAR, type ScheduleDefinition } from '../automation/schedul
 import type { IndexPageDefinition, TriggerDefinition } from '../automation/triggers/trigger.schema.js';
 import type { CatalogDefinition } from '../directory/catalog.schema.js';
 import type { Menu } from '../directory/menu.schema.js';
-import type { VirtualDriveDefinition } from '../directory/records.schema.js';
+import type { FileDefinition, VirtualDriveDefinition } from '../directory/records.schema.js';
 import { subscribersOf, type TerminalDefinition } from '../directory/terminal.schema.js';
 import type { Right } from '../platform/principal.js';
 
@@ -29,13 +29,15 @@ const ofRow = (row: Pick<CatalogDefinition, 'file' | 'origin' | 'destination' | 
   ...ofParameters(row.params),
 ];
 
-/** The other records that a record of each section names. */
+/** The other records that a record of each section names. Control sequences are looked after by the apply itself. */
 export const REFERENCES: Record<string, (record: never) => Reference[]> = {
   subscribers: ofRights,
   terminals: (terminal: TerminalDefinition) => [
     ...subscribersOf(terminal).map((code) => ofParty(code)),
+    ...(terminal.printers ?? []).map((id): Reference => ['terminals', id]),
     ...ofRights(terminal),
   ],
+  files: ({ zengin }: FileDefinition) => [['bankLayouts', zengin?.format]],
   users: (user: UserDefinition) => [['terminals', user.terminal], ...ofRights(user)],
   catalog: ofRow,
   virtualDrives: ({ terminal }: VirtualDriveDefinition) => [['terminals', terminal]],

@@ -86,7 +86,8 @@ export class SiteService {
         const problems = checkSite(site, {
           subscribers,
           terminals: terminals.map((row) => row.id),
-          files: definitions(await tx.find(FileDefinitionRow)),
+          files: definitions(await tx.findBy(FileDefinitionRow, { kind: 'data' })),
+          reports: definitions(await tx.findBy(FileDefinitionRow, { kind: 'report' })),
           users: definitions(await tx.find(User)),
         });
         if (problems.length > 0) throw new InvalidFields(problems);

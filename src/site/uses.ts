@@ -1,16 +1,16 @@
 import { type FindOptionsWhere, In, IsNull } from 'typeorm';
 import { Token } from '../auth/auth.entity.js';
 import type { Terminal } from '../directory/directory.entity.js';
-import { subscribersOf } from '../directory/terminal.schema.js';
 import { Entry } from '../entries/entry.entity.js';
 import type { Tx } from '../platform/database/database.js';
-import { subscriberQueue, TransferRequest } from '../queue/request.entity.js';
+import { TransferRequest } from '../queue/request.entity.js';
+import { sharedQueuesOf } from '../queue/routing.js';
 import type { Use } from './record.schema.js';
 import { REFERENCES } from './references.js';
 import { type StoredRecord, storedRecords } from './stored-records.js';
 
 export function openRequestFor(tx: Tx, terminal: Terminal): Promise<TransferRequest | null> {
-  const queue = In(subscribersOf(terminal.definition).map(subscriberQueue));
+  const queue = In(sharedQueuesOf(terminal.definition));
   return tx.findOneBy(TransferRequest, [
     { terminal: terminal.id, endedAt: IsNull() },
     { queue, endedAt: IsNull() },

@@ -146,6 +146,7 @@ export function MapInput({ shape, path, texts, value, onChange }: InputProps): R
     if (fresh) onChange({ ...map, [fresh]: map[fresh] ?? blank });
     setFresh('');
   };
+  const keyInput = { w: 130, 'aria-label': t('キー', 'Key'), value: fresh, onChange: setFresh };
   return (
     <Stack gap={4}>
       {Object.entries(map).map(([key, item]) => (
@@ -165,13 +166,11 @@ export function MapInput({ shape, path, texts, value, onChange }: InputProps): R
         </Group>
       ))}
       <Group gap="xs">
-        <TextInput
-          w={90}
-          aria-label={t('キー', 'Key')}
-          placeholder={t('キー', 'Key')}
-          value={fresh}
-          onChange={setFresh}
-        />
+        {keys ? (
+          <NativeSelect {...keyInput} data={['', ...keys]} />
+        ) : (
+          <TextInput {...keyInput} placeholder={t('キー', 'Key')} />
+        )}
         <AddButton onClick={add}>{t('追加', 'Add')}</AddButton>
       </Group>
     </Stack>

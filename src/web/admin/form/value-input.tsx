@@ -24,6 +24,8 @@ export function ValueInput({ shape, path, texts, value, onChange, required, labe
   const values =
     shape.type === 'boolean' ? [true, false] : (shape.enum ?? (texts.choices && Object.keys(texts.choices)));
   if (values) {
+    // A site file may spell a value in a way that the list does not.
+    const offered = text && !values.map(String).includes(text) ? [...values, text] : values;
     const empty = {
       value: '',
       label: fallback ?? (required ? t('選んでください', 'Choose') : t('指定しない', 'Not set')),
@@ -31,7 +33,7 @@ export function ValueInput({ shape, path, texts, value, onChange, required, labe
     return (
       <NativeSelect
         {...common}
-        data={[empty, ...values.map((choice) => ({ value: String(choice), label: labelOf(texts, choice) }))]}
+        data={[empty, ...offered.map((choice) => ({ value: String(choice), label: labelOf(texts, choice) }))]}
         onChange={(event) => onChange(values.find((choice) => String(choice) === event.currentTarget.value))}
       />
     );
@@ -43,15 +45,24 @@ export function ValueInput({ shape, path, texts, value, onChange, required, labe
   const input = { ...common, placeholder, spellCheck: false, autoComplete: 'off' };
   const change = (typed: string): void => onChange(typed === '' ? undefined : typed);
   if (texts.suggest) return <KeyInput {...input} source={texts.suggest} onChange={change} />;
-  // An input of one line would drop the line breaks.
-  if (texts.multiline || /[\r\n]/.test(text))
+  // An input of one line drops line breaks, and a text area turns each into LF.
+  const lineEnds = [...new Set(text.match(/\r\n?|\n/g))];
+  if (texts.multiline || lineEnds.length > 0)
     return (
       <Textarea
         {...input}
         rows={3}
         resize="vertical"
         classNames={{ input: 'mono' }}
-        onChange={(event) => change(event.currentTarget.value)}
+        readOnly={lineEnds.length > 1}
+        description={
+          lineEnds.length > 1 &&
+          t(
+            '改行コードが混在しているため、サイトファイルで変更してください。',
+            'Its line ends are mixed. Change it in the site file.',
+          )
+        }
+        onChange={(event) => change(event.currentTarget.value.replaceAll('\n', lineEnds[0] ?? '\n'))}
       />
     );
   return (

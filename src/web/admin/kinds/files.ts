@@ -1,3 +1,4 @@
+import { PROFILES } from '../../../formats/zengin/profiles.js';
 import { t } from '../../kit/i18n.js';
 import { below, field, type FieldTexts } from '../form/field.js';
 import { codeChoices, idText, keepingTexts, nameText, newlineChoices } from './common.js';
@@ -73,10 +74,9 @@ export const files: Kind = {
         ['Format', 'An ID such as transfer, payroll or debit, a 種別コード, or the ID of a bank layout.'],
         { example: 'transfer' },
       ),
-      bank: field(
-        ['銀行', 'この銀行の規則でも検査します。mufg、smbc などの ID です。'],
-        ['Bank', "Checks by this bank's rules too: an ID such as mufg or smbc."],
-      ),
+      bank: field(['銀行', 'この銀行の規則でも検査します。'], ['Bank', "Checks by this bank's rules too."], {
+        choices: Object.fromEntries(PROFILES.map(({ id, name }) => [id, name])),
+      }),
       duplicateDays: field(
         ['二重送信の確認日数', 'この日数以内に同じ支払いがあれば保留します。0 なら確認しません。'],
         ['Days to look back', 'Payments that also came within so many days are held. 0: never.'],

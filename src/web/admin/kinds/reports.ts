@@ -32,8 +32,10 @@ export const reports: Kind = {
     columns: field(
       ['1 行の桁数', '半角で数えた用紙の幅です（COLUMNS）。'],
       ['Columns', 'The width of the form in half-width characters (COLUMNS).'],
+      { fallback: 136 },
     ),
     spacing: field(['改行幅', '1 行の高さです（SLD）。'], ['Line spacing', 'The height of a line (SLD).'], {
+      fallback: '1/6',
       choices: { '1/6': t('1/6 インチ', '1/6 inch'), '1/8': t('1/8 インチ', '1/8 inch') },
     }),
     format: field(
