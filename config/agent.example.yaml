@@ -23,3 +23,7 @@ acceptor:
   - fileId: KYUYO
     command: [node, import-payroll.js]
     timeoutSeconds: 300
+
+# For a terminal that is a printer: each job is this command's standard input.
+# printer:
+#   command: [lp, -d, office, -o, raw]

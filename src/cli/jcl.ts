@@ -97,7 +97,7 @@ async function checkSteps(
         throw new UsageError(
           'OUTFILE or REQWRK names an ¥INPUT, which is gone when the deck ends. Rename one of them.',
         );
-      if (json && outputFile?.path === '-')
+      if (json && outputFile?.path === '-' && step.macro !== 'list')
         throw new UsageError('OUTFILE=- and --json both need standard output. Name a file.');
       // A PARFILE outside the deck may be made by an earlier step.
       const inline = parameters.local.statementFile?.path.startsWith(inputFolder);

@@ -3,7 +3,7 @@ import { CONVERT, DOWNLOAD, type MacroName, MACROS, UPLOAD } from '../../formats
 import { printJson } from '../console.js';
 import { EXIT_HELP, parameterHelp } from '../help.js';
 import { assignmentsOf, COMMAND_LINE } from '../macros/invocation.js';
-import { type MacroFlags, runMacro } from '../macros/run-macro.js';
+import type { MacroFlags } from '../macros/run-macro.js';
 import { COMMAND_ID_HELP, CSV_HELP, sub, wholeNumber, withWarnExit } from './options.js';
 
 export function addMacros(program: Command): void {
@@ -16,6 +16,7 @@ export function addMacros(program: Command): void {
       .addHelpText('after', () => `${parameterHelp(name, MACROS[name])}\n${EXIT_HELP}`)
       .action(async (args: string[], flags: MacroFlags & { csv?: boolean }) => {
         if (flags.csv) args.push('FORMAT=CSV');
+        const { runMacro } = await import('../macros/run-macro.js');
         const { result, exit } = await runMacro(name, assignmentsOf(args), COMMAND_LINE, flags);
         if (flags.json) printJson(result);
         process.exitCode = exit;

@@ -24,7 +24,9 @@ export async function notePaper(tx: Tx, { terminal, print }: TransferRequest): P
 function guidance(id: number, printer: string, job: PrintJob, awaits: PrintWait): string {
   if (awaits === 'paper')
     return `Put paper ${job.paperType} into ${printer}. Then run zashiki request confirm ${id}, or first zashiki request test-print ${id}.`;
-  const taken = job.sent ? `had taken the report up to ${describeSheet(job, job.sent)}` : 'may have printed some pages';
+  const taken = job.sent
+    ? `had taken the report at least up to ${describeSheet(job, job.sent)}`
+    : 'may have printed some pages';
   return `${printer} ${taken}; look at what is on paper. zashiki request resume ${id} goes on from ${describeSheet(job, startOf(job))}, or from --page N.`;
 }
 

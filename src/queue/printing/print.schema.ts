@@ -27,7 +27,10 @@ export const printViewSchema = z.object({
   firstPage: z.int(),
   lastPage: z.int(),
   copies: z.int(),
-  sentPage: z.int().nullable().describe('The last page that the printer has taken. It may not be on paper yet'),
+  sentPage: z
+    .int()
+    .nullable()
+    .describe('The last page that the printer is known to have taken. It may not be on paper yet'),
   printedPages: z.int().describe('Pages that are certainly on paper, counted through all copies'),
   resumePage: z.int().describe('Where printing goes on, unless the operator names a page'),
   resumeCopy: z.int(),

@@ -6,7 +6,9 @@ import type { Endpoint } from '../transport.js';
 
 /** What the kernel is taken to hold where it does not tell. */
 const UNKNOWN_QUEUE_BYTES = 4 * 2 ** 20;
-const POLL_MS = 50;
+/** A look at the kernel's queue costs milliseconds. */
+const LOOK_BYTES = 32 * 1024;
+const POLL_MS = 200;
 /** A printer that gives up on the last pages closes first. After our own close, that would look like success. */
 const LINGER_MS = 300;
 /** Some printers never close. */
@@ -26,9 +28,10 @@ export function printRaw(endpoint: Endpoint, job: PrintStream, signal: AbortSign
         ),
       );
     socket.on('end', early).resume();
-    let written = 0;
+    let [written, lookedAt] = [0, 0];
     /** Whether the kernel may still hold something that it will tell of. */
     const look = async (): Promise<boolean> => {
+      lookedAt = written;
       const queued = gauged ? parseInt(gauge(), 16) : UNKNOWN_QUEUE_BYTES;
       if (queued < written) await job.taken(written - queued);
       return gauged && queued !== 0;
@@ -41,7 +44,7 @@ export function printRaw(endpoint: Endpoint, job: PrintStream, signal: AbortSign
     for await (const chunk of job.chunks) {
       await sendBytes(socket, life, chunk);
       written += chunk.length;
-      await look();
+      if (written - lookedAt >= LOOK_BYTES) await look();
     }
     await life.wait('the printer takes the last pages', drain());
     await life.whileAlive(setTimeout(LINGER_MS));
