@@ -1,10 +1,9 @@
 import { encodeText } from '../formats/text/text.js';
-import { reframed } from '../formats/zengin/fixed-writer.js';
+import { framingFor } from '../formats/zengin/fixed-writer.js';
 import { OUTPUT_FORMS } from '../formats/zengin/forms.js';
 import type { BankFile, Framing, OutputForm } from '../formats/zengin/model.js';
 import { csvLines, jsonPieces } from '../formats/zengin/own-output.js';
 import { Problems } from '../formats/zengin/problems.js';
-import { findProfile } from '../formats/zengin/profiles.js';
 import { writeFixed } from '../formats/zengin/write-fixed.js';
 import { UsageError } from '../platform/errors.js';
 import { problemLine, summaryLines } from './bank-report.js';
@@ -30,19 +29,9 @@ function outCodeOf<T extends string>({ outCode, to }: ConvertFlags, allowed: T[]
   throw new UsageError(`--to ${to} is written in ${names}, not in "${outCode}".`);
 }
 
-/** What the flags ask for, else what the input had, else what the bank takes. */
 export function framingOf(flags: ConvertFlags, found: Framing = { code: 'jis', newline: 'crlf' }): Framing {
-  const profile = flags.bank === undefined ? undefined : findProfile(flags.bank);
-  const choose = <T extends string>(asked: T | undefined, had: T, allowed: T[] | undefined): T | undefined => {
-    if (!allowed || allowed.includes(asked ?? had)) return asked;
-    if (asked === undefined) return allowed[0];
-    throw new UsageError(`${profile!.name} does not take "${asked}". Use ${allowed.join(' or ')}.`);
-  };
-  return reframed(found, {
-    code: choose(outCodeOf(flags, ['jis', 'ebcdic'], 'jis or ebcdic'), found.code, profile?.codes),
-    newline: choose(flags.newline, found.newline, profile?.newlines),
-    eof: flags.eof,
-  });
+  const code = outCodeOf(flags, ['jis', 'ebcdic'], 'jis or ebcdic');
+  return framingFor(found, { code, newline: flags.newline, eof: flags.eof }, flags.bank);
 }
 
 function csvForm(flags: ConvertFlags): OutputForm {

@@ -1,4 +1,9 @@
 import { Module } from '@nestjs/common';
+import { DirectoryModule } from '../directory/directory.module.js';
+import { BankFilesController } from './bank/bank-files.controller.js';
+import { BankIntake } from './bank/bank-intake.service.js';
+import { BankLedger } from './bank/bank-ledger.service.js';
+import { BankReview } from './bank/bank-review.service.js';
 import { Conversion } from './conversion.service.js';
 import { EntriesController } from './entries.controller.js';
 import { EntriesService } from './entries.service.js';
@@ -28,8 +33,9 @@ const shared = [
 ];
 
 @Module({
-  controllers: [EntriesController, ExtractionsController],
-  providers: shared,
+  imports: [DirectoryModule],
+  controllers: [EntriesController, ExtractionsController, BankFilesController],
+  providers: [...shared, BankIntake, BankLedger, BankReview],
   exports: shared,
 })
 export class EntriesModule {}

@@ -1,5 +1,5 @@
 import { Injectable, type OnModuleInit } from '@nestjs/common';
-import { In } from 'typeorm';
+import { type FindOptionsWhere, In, LessThan } from 'typeorm';
 import { Audit } from '../auth/audit.service.js';
 import type { EntryKind } from '../formats/fields.schema.js';
 import { fileDefinition, registerFile } from '../directory/lookup.js';
@@ -9,8 +9,10 @@ import { Cluster } from '../platform/cluster.js';
 import { Database, type Tx } from '../platform/database/database.js';
 import { ZashikiError } from '../platform/errors.js';
 import { Log } from '../platform/log.js';
+import { measured } from '../platform/metrics.js';
 import { defined } from '../platform/objects.js';
 import type { Signal } from '../platform/signal.js';
+import { BankLedger } from './bank/bank-ledger.service.js';
 import { type EntryEventName, nextState } from './entry-states.js';
 import { Entry, EntryEvent } from './entry.entity.js';
 import { Happenings } from './happenings.service.js';
@@ -34,7 +36,11 @@ export interface NewEntry extends EntryAddress {
   transfer?: DeliveryParams;
   step?: string | null;
   inputTerminal?: string;
+  /** OUTREQ. Only an entry that is held needs it: its delivery is issued when it is released. */
+  deliver?: boolean;
 }
+
+type Deliver = (tx: Tx, entry: Entry, actor: string) => Promise<void>;
 
 /** Makes entries, and is the only code that changes their state. */
 @Injectable()
@@ -43,12 +49,14 @@ export class EntriesService implements OnModuleInit {
   readonly changed: Signal;
   /** Incoming entries that this process is still filling. */
   private readonly arriving = new Set<string>();
+  private deliver?: Deliver;
   private readonly announce = (): void => this.changed.emit();
 
   constructor(
     private readonly database: Database,
     private readonly payloads: PayloadStore,
     private readonly happenings: Happenings,
+    private readonly ledger: BankLedger,
     private readonly audit: Audit,
     private readonly clock: Clock,
     private readonly cluster: Cluster,
@@ -77,7 +85,10 @@ export class EntriesService implements OnModuleInit {
       return await work(id);
     } catch (cause) {
       await this.database
-        .transaction((tx) => this.happenings.inputFailed(tx, spec, cause))
+        .transaction(async (tx) => {
+          await this.ledger.inputFailed(tx, id, spec, cause);
+          await this.happenings.inputFailed(tx, spec, cause);
+        })
         .catch((error: unknown) => this.log.error('a failed input could not be recorded', error, { entry: id }));
       throw cause;
     } finally {
@@ -86,7 +97,10 @@ export class EntriesService implements OnModuleInit {
     }
   }
 
-  /** Makes a pending entry of a part, from the incoming one if given, and applies the creation mode to earlier ones. */
+  /**
+   * Makes a pending entry of a part, from the incoming one if given, and applies the creation mode to earlier ones.
+   * A bank file whose payments have come before is held instead, and changes nothing until it is released.
+   */
   async complete(
     tx: Tx,
     spec: NewEntry,
@@ -100,21 +114,15 @@ export class EntriesService implements OnModuleInit {
     await registerFile(tx, kind, { id: fileId, ...defined({ name: spec.fileName }) });
     const file = await fileDefinition(tx, kind, fileId);
 
-    const creation = spec.creation ?? (kind === 'report' ? 'erase-done' : 'append');
-    if (creation !== 'append') {
-      const which =
-        creation === 'replace' ? { state: In(['pending', 'done']) } : { state: 'done' as const, reuse: false };
-      for (const earlier of await tx.findBy(Entry, { kind, fileId, destination, origin, ...which })) {
-        if (!spared.has(earlier.id)) await this.change(tx, earlier, 'erased', spec.actor, {}, `replaced by ${id}`);
-      }
-    }
-
     const entry = await tx.findOneByOrFail(Entry, { id });
+    const whyHeld = await this.ledger.admit(tx, id, spec, part, file);
+    if (whyHeld === undefined) await this.replaceEarlier(tx, { kind, fileId, destination, origin }, id, spec, spared);
+
     const { name: payload, bytes, sha256 } = part.payload;
     await this.change(
       tx,
       entry,
-      'stored',
+      whyHeld === undefined ? 'stored' : 'held',
       spec.actor,
       {
         fileId,
@@ -134,9 +142,29 @@ export class EntriesService implements OnModuleInit {
         inputTerminal: spec.inputTerminal ?? null,
         inputAt: this.clock.now(),
       },
-      `${fileId} from ${origin} to ${destination}, ${part.stats.records} records, ${bytes} bytes, SHA-256 ${sha256}`,
+      `${whyHeld === undefined ? '' : `${whyHeld} `}${fileId} from ${origin} to ${destination}, ${part.stats.records} records, ${bytes} bytes, SHA-256 ${sha256}`,
     );
     return entry;
+  }
+
+  /** Issuing a request belongs to a module above this one. */
+  deliverOnRelease(deliver: Deliver): void {
+    this.deliver = deliver;
+  }
+
+  /** Makes a held entry pending, and does what its store asked for. */
+  async release(
+    tx: Tx,
+    entry: Entry,
+    { creation, deliver }: Pick<NewEntry, 'creation' | 'deliver'>,
+    actor: string,
+    detail?: string,
+  ): Promise<void> {
+    const { kind, fileId, destination, origin } = entry;
+    const earlier = { kind, fileId, destination, origin, seq: LessThan(entry.seq) };
+    await this.replaceEarlier(tx, earlier, entry.id, { kind, creation, actor });
+    await this.change(tx, entry, 'released', actor, {}, detail);
+    if (deliver) await this.deliver!(tx, entry, actor);
   }
 
   /** Applies one row of the transition table, updates `entry` in place, and writes the history. */
@@ -155,6 +183,7 @@ export class EntriesService implements OnModuleInit {
         `The data of entry ${entry.id} went when it was erased (REUSE=N). Store the file again.`,
       );
     }
+    if (entry.state === 'erased') await this.ledger.refuseIfRejected(tx, entry);
     const changes: Partial<Entry> = { holder: null, previousState: null, deliveryFailed: false, ...fields, state };
     if (state === 'erased' && !entry.reuse) {
       await this.payloads.release(tx, entry.payload!);
@@ -171,6 +200,26 @@ export class EntriesService implements OnModuleInit {
     await tx.delete(Entry, { seq: entry.seq });
     if (entry.payload !== null) await this.payloads.release(tx, entry.payload);
     await this.record(tx, entry, event, actor, `was ${entry.state}`);
+  }
+
+  /** PMD. */
+  private async replaceEarlier(
+    tx: Tx,
+    where: FindOptionsWhere<Entry>,
+    by: string,
+    {
+      kind,
+      creation = kind === 'report' ? 'erase-done' : 'append',
+      actor,
+    }: Pick<NewEntry, 'kind' | 'creation' | 'actor'>,
+    spared?: ReadonlySet<string>,
+  ): Promise<void> {
+    if (creation === 'append') return;
+    const which =
+      creation === 'replace' ? { state: In(['pending', 'done']) } : { state: 'done' as const, reuse: false };
+    for (const earlier of await tx.findBy(Entry, { ...where, ...which })) {
+      if (!spared?.has(earlier.id)) await this.change(tx, earlier, 'erased', actor, {}, `replaced by ${by}`);
+    }
   }
 
   /** A full disk is a likely reason for the failure, and can make this fail too for a while. */
@@ -195,6 +244,7 @@ export class EntriesService implements OnModuleInit {
       );
     await this.happenings.entryChanged(tx, entry, event, actor, detail);
     this.database.afterCommit(tx, this.announce);
+    this.database.afterCommit(tx, () => measured.entry.emit({ event, bytes: entry.bytes }));
   }
 
   private async insertIncoming(

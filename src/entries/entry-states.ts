@@ -25,6 +25,12 @@ export function nextState(entry: { id: string; state: EntryState }, event: Entry
   const from: Partial<Record<EntryState, EntryState>> = TRANSITIONS[event];
   const next = from[entry.state];
   if (next) return next;
+  if (entry.state === 'held') {
+    throw new ZashikiError(
+      'conflict',
+      `Entry ${entry.id} is held, because its payments have arrived before. Use zashiki zengin confirm or reject.`,
+    );
+  }
   throw new ZashikiError(
     'conflict',
     `Entry ${entry.id} is ${entry.state}; it can be ${event.replace('-', ' ')} only when ${Object.keys(from).join(' or ')}.`,

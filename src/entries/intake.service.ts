@@ -16,6 +16,8 @@ import { addTally } from '../formats/tally-notes.js';
 import { DataError } from '../platform/errors.js';
 import { readChunks } from '../platform/files.js';
 import type { PipelineJob, PluginChain } from '../plugins/run-pipeline.js';
+import { BankIntake } from './bank/bank-intake.service.js';
+import type { Checked } from './bank/checked.js';
 import { Conversion } from './conversion.service.js';
 import { type Payload, PayloadStore } from './payload-store.service.js';
 import { Spool, type SpoolWriter } from './spool.service.js';
@@ -28,6 +30,8 @@ export interface Part {
   shape: Shape;
   stats: RecordStats;
   payload: Payload;
+  /** Of a bank file that has just been checked. */
+  bank?: Checked;
 }
 
 /** What is done to the records of an entry before they are stored. */
@@ -59,13 +63,14 @@ async function hasHeaders({ path, options }: Input): Promise<boolean> {
   return false;
 }
 
-/** The one way in: decode, plugins, split at headers, edit, payload store. */
+/** The one way in: decode, plugins, split at headers and edit (or check a bank file), payload store. */
 @Injectable()
 export class Intake {
   constructor(
     private readonly spool: Spool,
     private readonly payloads: PayloadStore,
     private readonly conversion: Conversion,
+    private readonly banks: BankIntake,
   ) {}
 
   /** Turns an input into payloads and hands them to `commit`. Those that no entry then refers to are removed. */
@@ -90,8 +95,13 @@ export class Intake {
       );
     };
     try {
-      const { plugins: chain, options, wanted, signal, path, label } = input;
-      if (!chain) await this.split(path, options, tally, edit);
+      const { plugins: chain, wanted, signal, path, label } = input;
+      const { zengin: rule, ...options } = input.options;
+      const store = (from: string, given: InputOptions): Promise<void> =>
+        rule
+          ? this.banks.take({ path: from, label, rule, editing: input.editing() }, keep)
+          : this.split(from, given, tally, edit);
+      if (!chain) await store(path, options);
       else {
         await this.spool.withFile(async (outputPath) => {
           const { headers, ...shape } = options;
@@ -105,7 +115,7 @@ export class Intake {
             signal,
           });
           addTally(tally, output.tally);
-          await this.split(outputPath, { ...output.shape, headers }, tally, edit);
+          await store(outputPath, { ...output.shape, headers });
           // Otherwise the headers would arrive as data, and their records at the command's own destination.
           if (!parts.some((part) => part.header) && (await hasHeaders(input))) {
             throw new DataError(

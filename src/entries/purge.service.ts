@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
-import { MoreThan } from 'typeorm';
+import { type FindOptionsWhere, MoreThan } from 'typeorm';
 import { subscriberCode } from '../directory/lookup.js';
 import { Clock, DAY } from '../platform/clock.js';
 import { Database } from '../platform/database/database.js';
@@ -38,17 +38,19 @@ export class PurgeService {
     }));
     const purged: Purged = { entries: [], records: 0, bytes: 0 };
     for (let after: number | undefined = 0; after !== undefined; await setImmediate()) {
-      const where = { ...defined(filter), seq: MoreThan(after) };
-      after = await this.database.transaction(async (tx): Promise<number | undefined> => {
-        const batch = await tx.find(Entry, { where, order: { seq: 'ASC' }, take: BATCH });
-        for (const entry of batch.filter((candidate) => this.isDue(candidate, command))) {
-          if (!command.dryRun) await this.entries.remove(tx, entry, 'purged', actor);
-          purged.entries.push(entry.id);
-          purged.records += entry.records;
-          purged.bytes += entry.bytes;
-        }
-        return batch.at(-1)?.seq;
+      const where: FindOptionsWhere<Entry> = { ...defined(filter), seq: MoreThan(after) };
+      const [batch, due] = await this.database.transaction(async (tx) => {
+        const found = await tx.find(Entry, { where, order: { seq: 'ASC' }, take: BATCH });
+        const chosen = found.filter((entry) => this.isDue(entry, command));
+        if (!command.dryRun) for (const entry of chosen) await this.entries.remove(tx, entry, 'purged', actor);
+        return [found, chosen];
       });
+      for (const entry of due) {
+        purged.entries.push(entry.id);
+        purged.records += entry.records;
+        purged.bytes += entry.bytes;
+      }
+      after = batch.at(-1)?.seq;
     }
     await this.payloads.sweep();
     return purged;

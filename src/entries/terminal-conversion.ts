@@ -14,7 +14,9 @@ export function outputFor(terminal: TerminalDefinition, params: TransferParams):
   const code =
     params.outputCode ??
     (params.kanji === 'keep' ? undefined : params.kanji === 'iso-2022-jp' ? params.kanji : style.code);
-  return { ...outputOptions(params, code, style.newline), toJis8: params.mapBytes ?? code !== 'binary' };
+  const options = { ...outputOptions(params, code, style.newline), toJis8: params.mapBytes ?? code !== 'binary' };
+  const mapsToJis8 = params.mapBytes === true && options.mode !== 'text';
+  return mapsToJis8 ? { ...options, named: { ...options.named, code: 'shift_jis' } } : options;
 }
 
 /** Headers are always data here: a terminal must not name its own origin. */

@@ -19,7 +19,9 @@ export function outputOptions(params: OutputParams, code: Code | undefined, usua
   const { mode = 'text', shifts, cutLong, cutSpaces, header1, header2, bom, substitute } = params;
   const prefixed = mode === 'libin' && params.outputCode !== undefined && code !== 'binary';
   const named = params.outputCode !== undefined || params.kanji !== undefined || params.mode === 'text';
+  const namedCode = (params.outputCode ?? params.kanji) === undefined ? undefined : code;
   return {
+    ...((namedCode ?? params.newline) && { named: { code: namedCode, newline: params.newline } }),
     mode: prefixed ? 'text' : code === 'binary' && mode === 'text' ? 'binary' : mode,
     ...(prefixed && { prefixed }),
     ...(named && code !== undefined && code !== 'binary' && { asked: true }),

@@ -1,6 +1,8 @@
+import { DataError } from '../../platform/errors.js';
 import { UTF16_BOM, UTF8_BOM } from '../text/byte-order.js';
 import { ByteSink } from '../text/byte-sink.js';
 import type { Code } from '../text/codes.js';
+import { bankFraming, renderBankFiles } from '../zengin/entry-output.js';
 import { DECLINED } from './bulk/steps.js';
 import { batches } from './framer.js';
 import { byteMapOf, isConverted, missesConversion, outputForm, OutputWriter } from './output-writer.js';
@@ -18,14 +20,22 @@ export async function* renderOutput(
   options: OutputOptions,
   tally: Tally,
 ): AsyncIterable<Buffer> {
-  const sink = new ByteSink();
   const first = sources[0]?.shape;
+  const framing = first?.bank && bankFraming(first.bank, options);
+  if (framing && sources.every(({ shape }) => shape.bank)) return yield* renderBankFiles(sources, framing, tally);
+  if (sources.some(({ shape }) => shape.bank && bankFraming(shape.bank, options))) {
+    throw new DataError(
+      'Some of these entries were stored before their file became a 全銀 file, or after, so they cannot be joined. Output them one at a time, with FMCD.',
+    );
+  }
+  const sink = new ByteSink();
   if (first && isConverted(first, options) && !options.prefixed)
     sink.append(markOf(outputForm(first, options).code, options));
   for (const source of sources) {
     if (missesConversion(source.shape, options)) countUnconverted(tally);
-    if (isRaw(source.shape, options)) yield* rawBytes(source, byteMapOf(source.shape, options), tally);
-    else yield* renderRecords(source, options, tally, sink);
+    const own = source.shape.bank ? { ...options, cutSpaces: false } : options;
+    if (isRaw(source.shape, own)) yield* rawBytes(source, byteMapOf(source.shape, own), tally);
+    else yield* renderRecords(source, own, tally, sink);
   }
 }
 

@@ -75,7 +75,7 @@ export async function checkFixed({ layout, source, head }: FixedFile, context: C
 }
 
 /** Hands over each record of a file that has been checked, and pauses after each piece of it. */
-export async function* scanFixed({ layout, source, head }: FixedFile, record: OnRecord): AsyncGenerator<void> {
+export async function* scanFixed({ layout, source, head }: FixedFile, record: OnRecord): AsyncGenerator<void, void> {
   const sink = { record, stopped: () => false, stop: () => undefined };
   const splitter = new Splitter(layout, head, new Problems(true), false, sink);
   for await (const chunk of source.chunks()) yield splitter.push(chunk);
@@ -88,5 +88,9 @@ export async function* readFixed(file: FixedFile): AsyncIterable<BankRecord> {
   const scan = scanFixed(file, (kind, bytes, start) => {
     records.push({ kind, values: plans.of(kind, bytes, start).read(bytes, start) });
   });
-  for await (const _ of scan) yield* records.splice(0);
+  try {
+    while (!(await scan.next()).done) yield* records.splice(0);
+  } finally {
+    await scan.return();
+  }
 }

@@ -1,6 +1,8 @@
+import { UsageError } from '../../platform/errors.js';
 import { ByteSink } from '../text/byte-sink.js';
 import { END_OF_FILE, intoEbcdic } from './jis8.js';
 import type { Framing } from './model.js';
+import { findProfile } from './profiles.js';
 
 const PIECE_BYTES = 256 * 1024;
 const LINE_ENDS = {
@@ -23,6 +25,18 @@ export function reframed(found: Framing, asked: Partial<Framing>): Framing {
     ...kept,
     ...(code === found.code && newline === found.newline && { lineEnd: found.lineEnd }),
   };
+}
+
+/** What is asked for, else what was found, else what the bank takes. */
+export function framingFor(found: Framing, asked: Partial<Framing>, bank: string | undefined): Framing {
+  const profile = bank === undefined ? undefined : findProfile(bank);
+  const choose = <T extends string>(wanted: T | undefined, had: T, allowed: T[] | undefined): T | undefined => {
+    if (!allowed || allowed.includes(wanted ?? had)) return wanted;
+    if (wanted === undefined) return allowed[0];
+    throw new UsageError(`${profile!.name} does not take "${wanted}". Use ${allowed.join(' or ')}.`);
+  };
+  const code = choose(asked.code, found.code, profile?.codes);
+  return reframed(found, { ...asked, code, newline: choose(asked.newline, found.newline, profile?.newlines) });
 }
 
 /** Lays down records of JIS8 bytes in a framing. */
@@ -49,7 +63,7 @@ export class FixedWriter {
     const ebcdic = this.framing.code === 'ebcdic';
     if (this.records++ > 0) sink.append(this.lineEnd);
     const at = sink.length;
-    sink.append(record.subarray(start, start + length));
+    sink.append(record, start, start + length);
     const { bytes } = sink;
     if (codeTypeAt !== undefined && bytes[at] === ONE && bytes[at + codeTypeAt] === (ebcdic ? ZERO : ONE))
       bytes[at + codeTypeAt] = ebcdic ? ONE : ZERO;
@@ -60,9 +74,11 @@ export class FixedWriter {
     return this.sink.take();
   }
 
-  end(): Buffer {
-    if (this.records > 0 && this.framing.lastNewline !== false) this.sink.append(this.lineEnd);
-    if (this.records > 0 && this.framing.eof) this.sink.append(Buffer.of(END_OF_FILE));
+  /** `complete: false`: the rest follows in another file, so this one ends like any record. */
+  end(complete = true): Buffer {
+    const { lastNewline = true, eof = false } = complete ? this.framing : {};
+    if (this.records > 0 && lastNewline) this.sink.append(this.lineEnd);
+    if (this.records > 0 && eof) this.sink.append([END_OF_FILE]);
     return this.take();
   }
 }

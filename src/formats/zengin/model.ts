@@ -133,8 +133,8 @@ export interface BankShape {
   /** The layout's ID. */
   format: string;
   typeCode?: string;
-  /** The `format` and `bank` of the file definition that it passed. */
-  rule: string;
+  /** What the file definition that it passed asked for. */
+  rule: { format: string; bank?: string; holdsDuplicates: boolean };
   length: number;
   framing: Framing;
   codeTypeAt?: number;
