@@ -28,7 +28,7 @@ export function addZengin(program: Command): void {
   check.action(async (file: string, flags: object) => (await local()).check(file, flags));
 
   const convert = sub(zengin, 'convert <file>', 'check a bank file and write it in another form; needs no host')
-    .requiredOption('--to <form>', 'csv, json, zengin or xml')
+    .requiredOption('--to <form>', 'csv, json, zengin, xml, bank-csv or shinkin-csv')
     .option('-o, --out <file>', 'the file to write (default: standard output)')
     .option('--out-code <code>', 'for zengin, jis or ebcdic; for csv, utf-8 or shift_jis')
     .addOption(new Option('--newline <end>', 'the line end').choices(['crlf', 'lf', 'cr', 'none']))

@@ -7,8 +7,16 @@ export const [GOOD, DOUBTFUL, BAD] = [0, 1, 2];
 // 0x5C is ¥.
 const USUAL = /[ 0-9A-Zｦｱ-ﾟ\\｢｣()\-/.]/;
 
+const tables = new Map<string, Uint8Array>();
+
 /** How each byte stands in a field of this set. Under `any`, the bytes of kanji are `BAD` until they are decoded. */
 export function charsetTable(charset: Charset, profile: BankProfile | undefined): Uint8Array {
+  const key = `${charset} ${profile?.id}`;
+  if (!tables.has(key)) tables.set(key, build(charset, profile));
+  return tables.get(key)!;
+}
+
+function build(charset: Charset, profile: BankProfile | undefined): Uint8Array {
   return new Uint8Array(256).map((_, byte) => {
     if (!isHalfWidth(byte)) return BAD;
     const char = charOf(byte);

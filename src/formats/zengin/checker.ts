@@ -1,16 +1,20 @@
 import type { CheckContext } from './field-check.js';
 import { isBlank } from './jis8.js';
-import { type BankLayout, maskSecrets, type RecordKind, type Rules } from './layout.js';
+import { type BankLayout, maskSecrets, RECORD_TYPES, type RecordKind, type Rules } from './layout.js';
 import type { CheckResult, Framing, Subfile } from './model.js';
 import { type Plan, Plans } from './plan.js';
 import { grouped, type Problems } from './problems.js';
-import { RecordCheck } from './record-check.js';
+import { LINE_END, RecordCheck } from './record-check.js';
 import { scopeOf, Totals, totalsOf } from './totals.js';
 
 /** Of any file, whatever its format. */
 export const MAX_ROWS = 5_000_000;
 export const MAX_SUBFILES = 10_000;
 const MAX_ERRORS = 100_000;
+
+/** A few records are checked sooner than their table is built. */
+const WORTH_A_RUN = 20;
+const DATA = RECORD_TYPES.data.charCodeAt(0);
 
 const SPLIT = 'Split it into several files.';
 
@@ -57,9 +61,8 @@ export class Checker {
     else this.follow(kind, plan, bytes, start);
     this.totals.add(plan, bytes, start, reported === 'all');
     if (reported !== 'all') {
-      let check = this.checks.get(plan);
-      if (!check) this.checks.set(plan, (check = new RecordCheck(plan, this.context)));
-      check.run(bytes, start, reported);
+      const check = this.checkOf(plan);
+      check.run(bytes, start, undefined, reported);
       if (kind === 'header') this.checkHeader(plan, bytes, start);
       else if (kind === 'end' || (kind === 'trailer' && this.open)) this.checkTotals(plan, bytes, start);
       if (kind === 'trailer' && this.open) this.open.trailer = maskSecrets(this.layout, kind, plan.read(bytes, start));
@@ -67,6 +70,39 @@ export class Checker {
     }
     if (kind === 'trailer') this.close();
     this.ended = kind === 'end';
+  }
+
+  /**
+   * Checks the whole data records from `start` on, each followed by `lineEnd`, until anything else comes. Nearly all
+   * of a file goes through this one loop. Returns where it stopped.
+   */
+  dataRun(bytes: Buffer, start: number, lineEnd: Buffer): number {
+    const { open, plans, totals, problems } = this;
+    if (!open || this.stopped || this.rows < WORTH_A_RUN) return start;
+    const length = this.layout.length!;
+    const stride = length + lineEnd.length;
+    const rule = this.rules.data;
+    const before = problems.record;
+    const { usualRows = -1 } = this.layout.limits ?? {};
+    const room = (this.rows <= usualRows ? Math.min(usualRows, this.mostRows) : this.mostRows) - this.rows;
+    const last = Math.min(bytes.length, start + room * stride) - stride;
+    const [first, second = first] = lineEnd;
+    let check = this.checkOf(plans.base('data')!);
+    let at = start;
+    for (; at <= last && bytes[at] === DATA; at += stride) {
+      if (stride > length && (bytes[at + length] !== first || bytes[at + stride - 1] !== second)) break;
+      const plan = plans.of('data', bytes, at);
+      if (plan !== check.plan) check = this.checkOf(plan);
+      const suspects = check.suspects(bytes, at);
+      if (suspects & LINE_END) break;
+      problems.record++;
+      totals.add(plan, bytes, at, false);
+      check.run(bytes, at, suspects);
+      rule?.(check.view(bytes, at));
+    }
+    open.count += problems.record - before;
+    this.rows += problems.record - before;
+    return at;
   }
 
   stop(cause: string, remedy: string): void {
@@ -99,6 +135,12 @@ export class Checker {
       warnings: problems.counts.warning,
       problems: problems.list(),
     };
+  }
+
+  private checkOf(plan: Plan): RecordCheck {
+    let check = this.checks.get(plan);
+    if (!check) this.checks.set(plan, (check = new RecordCheck(plan, this.context)));
+    return check;
   }
 
   private error(cause: string, remedy: string): void {

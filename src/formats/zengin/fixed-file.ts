@@ -28,6 +28,7 @@ export class FixedCheck {
   ) {
     this.splitter = new Splitter(layout, head, context.problems, !!context.profile && !context.rewriting, {
       record: (kind, bytes, start, damaged) => checker.record(kind, bytes, start, damaged ? 'all' : undefined),
+      run: (bytes, start, lineEnd) => checker.dataRun(bytes, start, lineEnd),
       stopped: () => checker.stopped,
       stop: (cause, remedy) => checker.stop(cause, remedy),
     });

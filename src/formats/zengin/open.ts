@@ -1,6 +1,7 @@
 import { DataError, UsageError } from '../../platform/errors.js';
 import type { CheckContext } from './field-check.js';
 import { checkFixed, FixedCheck, type FixedFile, readFixed } from './fixed-file.js';
+import { refuseListOptions } from './flags.js';
 import { inputForms, moreLayouts } from './forms.js';
 import { fromEbcdic } from './jis8.js';
 import type { BankLayout } from './layout.js';
@@ -82,6 +83,7 @@ export async function openBankFile(given: Source, options: OpenOptions): Promise
     return refused({ field: 'データ区分', cause: 'The file does not start with a 全銀 header record.', remedy });
   }
 
+  refuseListOptions(options);
   let best: { fixed: FixedFile; result: CheckResult } | undefined;
   for (const layout of likeliest(layouts, head, options)) {
     const context = contextOf(options, true);

@@ -4,6 +4,7 @@ import { readRecords } from '../records/read-records.js';
 import { guessSeparator, readCsv } from '../tables/read-csv.js';
 import type { Row } from '../tables/table.js';
 import { decodeDocument, decodeText } from '../text/text.js';
+import { refuseListOptions } from './flags.js';
 import { type BankLayout, fieldsOf, MASK, type RecordKind } from './layout.js';
 import type { BankRecord, InputForm, Reading, Report, Source } from './model.js';
 import { columnsOf, FORMAT_HEADING, SUBFILE_HEADING } from './own-output.js';
@@ -15,10 +16,19 @@ type Find = (format: string) => Promise<BankLayout[]>;
 
 const MAX_JSON_BYTES = 32 * 2 ** 20;
 
-export const ownForms = (find: Find): InputForm[] => [
-  { open: (source, head) => (startsLike(head, /^\s*\{/) ? openJson(source, find) : Promise.resolve(undefined)) },
-  { open: (source, head) => (startsLike(head, HEADING) ? openCsv(source, find) : Promise.resolve(undefined)) },
-];
+export function ownForms(find: Find): InputForm[] {
+  const form = (start: RegExp, open: typeof openCsv): InputForm => ({
+    async open(source, head, options) {
+      if (!startsLike(head, start)) return undefined;
+      refuseListOptions(options);
+      const reading = await open(source, find);
+      if (options.format === undefined || (await find(options.format)).some(({ id }) => id === reading.layout.id))
+        return reading;
+      throw new DataError(`The file says that it is ${reading.layout.id}, not ${options.format}.`);
+    },
+  });
+  return [form(/^\s*\{/, openJson), form(HEADING, openCsv)];
+}
 
 const HEADING = new RegExp(`^\\W*${FORMAT_HEADING}[" ]*[,;\\t][" ]*${SUBFILE_HEADING}`, 'm');
 

@@ -12,6 +12,8 @@ export const defaultOf = (spec: FieldSpec): string => spec.default ?? spec.value
 
 /** A field at its place. `start` is always where the record starts. */
 export class PlacedField {
+  /** Copied from the spec, whose many shapes would slow the reading of every record. */
+  readonly size: number;
   private readonly text;
   private readonly digits;
 
@@ -19,6 +21,7 @@ export class PlacedField {
     readonly spec: FieldSpec,
     readonly offset: number,
   ) {
+    this.size = spec.size;
     const place = { name: spec.label, offset, size: spec.size };
     const settings = { code: 'shift_jis', transcoder: shiftJis } as const;
     this.text = fieldCodec({ ...place, kind: 'text' }, settings);
@@ -28,7 +31,7 @@ export class PlacedField {
   /** 0 when blank, NaN when it is no number. */
   number(bytes: Buffer, start: number): number {
     const from = start + this.offset;
-    const end = from + this.spec.size;
+    const end = from + this.size;
     let value = 0;
     for (let at = from; at < end; at++) {
       const digit = bytes[at]! - 0x30;
@@ -36,6 +39,12 @@ export class PlacedField {
       value = value * 10 + digit;
     }
     return value;
+  }
+
+  isZero(bytes: Buffer, start: number): boolean {
+    let at = this.size;
+    while (at > 0 && bytes[start + this.offset + at - 1] === 0x30) at--;
+    return at === 0;
   }
 
   /** The digits of an N field that has spaces or a sign, if it may have them. */
@@ -190,7 +199,7 @@ export class Plans {
 
   of(kind: RecordKind, bytes: Buffer, start: number): Plan {
     const { base, variants } = this.choices[kind]!;
-    for (const { plan, matches } of variants) if (matches(bytes, start)) return plan;
+    for (const variant of variants) if (variant.matches(bytes, start)) return variant.plan;
     return base;
   }
 }

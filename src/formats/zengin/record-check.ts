@@ -1,16 +1,20 @@
 import { branchesOf, findBank } from './bank-codes.js';
 import { type CheckContext, FieldCheck } from './field-check.js';
-import { isBlank, isDigit, shown } from './jis8.js';
+import { isBlank, shown } from './jis8.js';
 import type { RecordView } from './layout.js';
 import type { Plan } from './plan.js';
 
+const ALL_FIELDS = 2 ** 29 - 1;
+/** Set for the byte of a line end, wherever it stands. */
+export const LINE_END = 2 ** 29;
+
 /** Fields share the bits of one integer, so a bit may stand for several. */
-const bitOf = (index: number): number => 1 << (index % 30);
+const bitOf = (index: number): number => 1 << (index % 29);
 
 /** Checks the fields of one kind of record. The usual record costs one table look-up for each byte. */
 export class RecordCheck {
   /** By place and byte: the bit of the field that needs a second look, or 0. */
-  private readonly table: Int32Array;
+  private table: Int32Array | undefined;
   private readonly checks: FieldCheck[];
   private readonly positive: FieldCheck[];
   private readonly banks: { bank: FieldCheck; branch?: FieldCheck }[] = [];
@@ -19,15 +23,9 @@ export class RecordCheck {
     readonly plan: Plan,
     private readonly context: CheckContext,
   ) {
-    this.table = new Int32Array(plan.size * 256);
     this.checks = plan.fields.map((field) => new FieldCheck(field, context));
-    this.checks.forEach((check, index) => {
-      const { spec, offset } = check.field;
-      for (let at = 0; at < spec.size; at++) {
-        const isPlain = check.plainAt(at);
-        for (let byte = 0; byte < 256; byte++)
-          if (!isPlain(byte)) this.table[(offset + at) * 256 + byte] = bitOf(index);
-      }
+    this.checks.forEach((check) => {
+      const { spec } = check.field;
       if (spec.unchecked) return;
       if (spec.lookUp === 'bank') this.banks.push({ bank: check });
       if (spec.lookUp === 'branch' && this.banks.length > 0) this.banks.at(-1)!.branch = check;
@@ -35,20 +33,33 @@ export class RecordCheck {
     this.positive = this.checks.filter(({ field }) => field.spec.positive && !field.spec.unchecked);
   }
 
+  /** The bits of the fields that are not plain. */
+  suspects(bytes: Buffer, start: number): number {
+    return suspectsOf((this.table ??= tableOf(this.checks, this.plan.size)), bytes, start, this.plan.size);
+  }
+
   /** `reported` names the fields whose problem is known already. */
-  run(bytes: Buffer, start: number, reported?: ReadonlySet<string>): void {
-    const suspects = suspectsOf(this.table, bytes, start, this.plan.size);
-    if (suspects !== 0) {
-      for (let index = 0; index < this.checks.length; index++) {
-        const check = this.checks[index]!;
-        if (suspects & bitOf(index) && !reported?.has(check.field.spec.key)) check.run(bytes, start);
-      }
-    }
-    for (const check of this.positive) {
-      if (check.field.number(bytes, start) === 0 && isDigit(bytes[start + check.field.offset]!))
+  run(bytes: Buffer, start: number, suspects = ALL_FIELDS, reported?: ReadonlySet<string>): void {
+    if (suspects !== 0) this.checkFields(bytes, start, suspects, reported);
+    const { positive, banks } = this;
+    for (let index = 0; index < positive.length; index++) {
+      const check = positive[index]!;
+      if (check.field.isZero(bytes, start))
         check.report('warning', 0, 'It is 0 yen.', 'Fill in the amount, or leave the record out.');
     }
-    for (const { bank, branch } of this.banks) this.lookUp(bank, branch, bytes, start);
+    for (let index = 0; index < banks.length; index++) {
+      const { bank, branch } = banks[index]!;
+      const code = bank.field.number(bytes, start);
+      if (!branch || Number.isNaN(code) || branchesOf(code)?.[branch.field.number(bytes, start)] !== 1)
+        this.lookUp(bank, branch, bytes, start);
+    }
+  }
+
+  private checkFields(bytes: Buffer, start: number, suspects: number, reported?: ReadonlySet<string>): void {
+    for (let index = 0; index < this.checks.length; index++) {
+      const check = this.checks[index]!;
+      if (suspects & bitOf(index) && !reported?.has(check.field.spec.key)) check.run(bytes, start);
+    }
   }
 
   view(bytes: Buffer, start: number): RecordView {
@@ -79,9 +90,36 @@ export class RecordCheck {
   }
 }
 
+function tableOf(checks: FieldCheck[], size: number): Int32Array {
+  const table = new Int32Array(size * 256);
+  checks.forEach((check, index) => {
+    const { spec, offset } = check.field;
+    let row = new Int32Array(256);
+    for (let at = 0; at < spec.size; at++) {
+      // Only the first byte, or a list of values, makes one place differ from the next.
+      if (at < 2 || spec.values) {
+        const isPlain = check.plainAt(at);
+        row = row.map((_, byte) => (isPlain(byte) ? 0 : bitOf(index)));
+      }
+      row[0x0a] = row[0x0d] = LINE_END | bitOf(index);
+      table.set(row, (offset + at) * 256);
+    }
+  });
+  return table;
+}
+
 function suspectsOf(table: Int32Array, bytes: Buffer, start: number, size: number): number {
   let suspects = 0;
-  for (let at = 0; at < size; at++) suspects |= table[(at << 8) | bytes[start + at]!]!;
+  let row = 0;
+  let at = start;
+  for (const end = start + size - 3; at < end; at += 4, row += 1024) {
+    suspects |=
+      table[row | bytes[at]!]! |
+      table[row | 256 | bytes[at + 1]!]! |
+      table[row | 512 | bytes[at + 2]!]! |
+      table[row | 768 | bytes[at + 3]!]!;
+  }
+  for (const end = start + size; at < end; at++, row += 256) suspects |= table[row | bytes[at]!]!;
   return suspects;
 }
 

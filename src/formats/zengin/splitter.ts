@@ -13,6 +13,8 @@ export type OnRecord = (kind: RecordKind, bytes: Buffer, start: number, damaged:
 
 export interface Sink {
   record: OnRecord;
+  /** May take a run of regular records by itself, and then counts them. Returns where it stopped. */
+  run?: (bytes: Buffer, start: number, lineEnd: Buffer) => number;
   stopped: () => boolean;
   stop: (cause: string, remedy: string) => void;
 }
@@ -25,7 +27,8 @@ export class Splitter {
   /** Without line ends: the distance between records, which may be padded. 0 for lines. */
   private readonly stride: number = 0;
   private rest: Buffer = Buffer.alloc(0);
-  private firstEnd = 0;
+  /** That of the first record, as JIS8. */
+  private readonly lineEnd: Buffer = Buffer.alloc(0);
   private readonly said = new Set<string>();
 
   /** `head` is the start of the file as it is. `strict`: what only some banks put up with is an error. */
@@ -48,7 +51,7 @@ export class Splitter {
       this.framing = { code, newline: 'none' };
     } else {
       const size = marks.lineEndAt(bytes, end);
-      this.firstEnd = size * 256 + bytes[end]!;
+      this.lineEnd = bytes.subarray(end, end + size);
       this.framing = { code, newline: marks.kindAt(bytes, end), lineEnd: head.toString('hex', end, end + size) };
     }
   }
@@ -90,24 +93,25 @@ export class Splitter {
 
   private cutEvenly(bytes: Buffer): number {
     let at = 0;
-    for (; at + this.stride <= bytes.length && !this.sink.stopped(); at += this.stride)
-      this.take(bytes, at, at + this.stride);
+    while (at + this.stride <= bytes.length && !this.sink.stopped()) {
+      this.take(bytes, at, (at += this.stride));
+      if (this.stride === this.length) at = this.sink.run?.(bytes, at, this.lineEnd) ?? at;
+    }
     return at;
   }
 
   /** Unless the file ends here, it leaves a line that touches the end: a CR may yet get its LF. */
   private cutLines(bytes: Buffer, isLast: boolean): number {
-    const words = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
     const { length } = bytes;
     let start = 0;
     while (start < length && !this.sink.stopped()) {
-      const end = marks.findLineEnd(bytes, skipPrintable(words, start, length), length);
+      const end = marks.findLineEnd(bytes, start, length);
       const size = end < length ? marks.lineEndAt(bytes, end) : 0;
       if (end + size >= length && !isLast) break;
       this.take(bytes, start, end);
-      if (size > 0 && size * 256 + bytes[end]! !== this.firstEnd)
+      if (size > 0 && (size !== this.lineEnd.length || bytes[end] !== this.lineEnd[0]))
         this.lapse('Its line end differs from that of the first record.', 'Use one kind of line end.');
-      start = end + size;
+      start = this.sink.run?.(bytes, end + size, this.lineEnd) ?? end + size;
     }
     return start;
   }
@@ -168,12 +172,3 @@ export class Splitter {
 
 /** EBCDIC digits are F0 to F9, with which no JIS record starts. */
 export const codeOfHead = (head: Buffer): Framing['code'] => (head[0]! >= 0xf0 && head[0]! <= 0xf9 ? 'ebcdic' : 'jis');
-
-/** Moves on, four bytes at a time, while none of them is as low as a line end. */
-function skipPrintable(words: DataView, at: number, end: number): number {
-  for (; at + 4 <= end; at += 4) {
-    const word = words.getInt32(at, true);
-    if (((word - 0x0e0e0e0e) & ~word & 0x80808080) !== 0) break;
-  }
-  return at;
-}

@@ -29,11 +29,16 @@ export class Totals {
   constructor(plans: Plans) {
     const { records, amount } = plans.layout;
     const totals = [...(records.trailer ?? []), ...(records.end ?? [])].flatMap(totalsOf);
-    for (const total of amount ? [...totals, amount] : totals)
-      this.counters.set(total, { subfile: 0, file: 0, unsure: { subfile: false, file: false } });
+    const distinct = new Map<string, [Total, Counter]>();
+    for (const total of amount ? [...totals, amount] : totals) {
+      const key = JSON.stringify(total);
+      if (!distinct.has(key))
+        distinct.set(key, [total, { subfile: 0, file: 0, unsure: { subfile: false, file: false } }]);
+      this.counters.set(total, distinct.get(key)![1]);
+    }
     for (const kind of ['header', 'data', 'trailer', 'end'] as const) {
       for (const plan of plans.all(kind)) {
-        const terms = [...this.counters].filter(([total]) => covers(total, kind));
+        const terms = [...distinct.values()].filter(([total]) => covers(total, kind));
         this.terms.set(
           plan,
           terms.map(([total, counter]) => ({
@@ -55,13 +60,15 @@ export class Totals {
 
   /** `damaged`: the fields of the record are not at their places. */
   add(plan: Plan, bytes: Buffer, start: number, damaged = false): void {
-    for (const { counter, where, fields } of this.terms.get(plan)!) {
+    const terms = this.terms.get(plan)!;
+    for (let term = 0; term < terms.length; term++) {
+      const { counter, where, fields } = terms[term]!;
       let value = 1;
       if (damaged && (where || fields)) value = NaN;
       else if (where && !where(bytes, start)) continue;
       else if (fields) {
         value = 0;
-        for (const field of fields) value += field.number(bytes, start);
+        for (let index = 0; index < fields.length; index++) value += fields[index]!.number(bytes, start);
       }
       if (Number.isNaN(value)) counter.unsure = { subfile: true, file: true };
       else {
