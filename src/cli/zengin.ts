@@ -1,17 +1,16 @@
-import { createWriteStream } from 'node:fs';
+import { closeSync, openSync, readSync } from 'node:fs';
+import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { pipeline } from 'node:stream/promises';
 import { openInput } from '../client/local-input.js';
 import { moreLayouts } from '../formats/zengin/forms.js';
 import type { BankLayout } from '../formats/zengin/layout.js';
 import { LAYOUTS, typeCodesOf } from '../formats/zengin/layouts/index.js';
 import type { BankFile, BankProblem, ReadOptions, Source } from '../formats/zengin/model.js';
 import { openBankFile, type OpenOptions } from '../formats/zengin/open.js';
-import { DataError } from '../platform/errors.js';
-import { readChunks } from '../platform/files.js';
+import { DataError, messageOf, UsageError } from '../platform/errors.js';
+import { CHUNK_BYTES, readChunks } from '../platform/files.js';
 import { problemLine, problemLines, summaryLines } from './bank-report.js';
 import { print, printJson, printTable } from './console.js';
-import { withTemporaryFolder } from './local/temporary-folder.js';
 
 export interface ReadFlags {
   format?: string;
@@ -34,13 +33,27 @@ async function optionsOf(flags: ReadFlags): Promise<OpenOptions> {
   return { format, bank, today, layouts: await ownLayouts(flags.layout), flags: { ...flags } };
 }
 
+function* glimpsesOf(path: string): Iterable<Buffer> {
+  const buffer = Buffer.allocUnsafe(CHUNK_BYTES);
+  let file: number | undefined;
+  try {
+    file = openSync(path, 'r');
+    for (let length; (length = readSync(file, buffer)) > 0;) yield buffer.subarray(0, length);
+  } catch (error) {
+    throw new UsageError(`The file ${path} cannot be read: ${messageOf(error)}.`);
+  } finally {
+    if (file !== undefined) closeSync(file);
+  }
+}
+
 /** A pipe can be read only once, so it is copied first. */
 async function withSource<T>(path: string, work: (source: Source) => Promise<T>): Promise<T> {
   const input = await openInput('The file', path);
-  if (input.size !== undefined) return work(input);
+  if (input.size !== undefined) return work({ ...input, glimpses: () => glimpsesOf(path) });
+  const { withTemporaryFolder } = await import('./local/temporary-folder.js');
   return withTemporaryFolder(async (folder) => {
     const copy = join(folder, 'input');
-    await pipeline(input.chunks(), createWriteStream(copy));
+    await writeFile(copy, input.chunks());
     return work({ name: input.name, chunks: () => readChunks(copy) });
   });
 }

@@ -1,5 +1,5 @@
 import { DataError } from '../../platform/errors.js';
-import { shiftJis } from './jis8.js';
+import { shiftJis } from './shift-jis.js';
 import { type BankLayout, fieldsOf, type RecordKind } from './layout.js';
 import type { BankRecord } from './model.js';
 import { isNumeric, type PlacedField, type Plan, Plans } from './plan.js';
@@ -34,7 +34,7 @@ export class Assembler {
     private readonly layout: BankLayout,
     private readonly completes: boolean,
   ) {
-    this.plans = new Plans(layout);
+    this.plans = new Plans(layout, shiftJis);
     this.totals = new Totals(this.plans);
   }
 

@@ -11,7 +11,8 @@ export interface Bank {
 }
 
 const BANK_START = '\n  "';
-let data: { text: Buffer; places: Map<string, [number, number]> } | undefined;
+const BRANCH_START = '\n      "';
+let data: { text: Buffer; plain: string; places: Map<string, [number, number]> } | undefined;
 
 function load(): NonNullable<typeof data> {
   const text = readFileSync(createRequire(import.meta.url).resolve('zengin-code/lib/zengin-data.js'));
@@ -22,7 +23,7 @@ function load(): NonNullable<typeof data> {
     places.set(plain.slice(at + 4, at + 8), [plain.indexOf('{', at), end]);
     at = plain.indexOf(BANK_START, end);
   }
-  return { text, places };
+  return { text, plain, places };
 }
 
 /** By its four digits. */
@@ -38,9 +39,12 @@ const branchTables = new Map<number, Uint8Array | null>();
 export function branchesOf(bank: number): Uint8Array | null {
   let table = branchTables.get(bank);
   if (table !== undefined) return table;
-  const found = findBank(String(bank).padStart(4, '0'));
-  table = found ? new Uint8Array(1000) : null;
-  for (const branch of Object.keys(found?.branches ?? {})) table![Number(branch)] = 1;
+  const { plain, places } = (data ??= load());
+  const place = places.get(String(bank).padStart(4, '0'));
+  table = place ? new Uint8Array(1000) : null;
+  const own = place ? plain.slice(...place) : '';
+  for (let at = own.indexOf(BRANCH_START); at >= 0; at = own.indexOf(BRANCH_START, at + 1))
+    table![Number(own.slice(at + 8, at + 11))] = 1;
   branchTables.set(bank, table);
   return table;
 }

@@ -3,7 +3,7 @@ import type { Day } from '../calendar/day.js';
 import { bankHoliday } from '../calendar/holidays.js';
 import { BAD, charsetTable, DOUBTFUL, GOOD, remedyFor } from './charsets.js';
 import { isOddEra, resolveDate } from './dates.js';
-import { charOf, hexOf, isBlank, isDigit, isHalfWidth, shiftJis, shown, SPACE } from './jis8.js';
+import { charOf, hexOf, isBlank, isDigit, isHalfWidth, jis8, shown, SPACE } from './jis8.js';
 import type { DateForm } from './layout.js';
 import { isNumeric, type Matcher, type PlacedField } from './plan.js';
 import type { Problems } from './problems.js';
@@ -172,7 +172,7 @@ export class FieldCheck {
     }
     let char: string | undefined;
     try {
-      char = shiftJis.decode(rest, 'shift_jis')[0];
+      char = jis8.decode(rest, 'shift_jis')[0];
     } catch (error) {
       if (!(error instanceof DataError)) throw error;
     }

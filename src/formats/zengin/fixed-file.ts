@@ -71,7 +71,7 @@ export class FixedCheck {
 
 export async function checkFixed({ layout, source, head }: FixedFile, context: CheckContext): Promise<CheckResult> {
   const check = new FixedCheck(layout, head, context);
-  for await (const chunk of source.chunks()) if (!check.push(chunk)) break;
+  for await (const chunk of source.glimpses?.() ?? source.chunks()) if (!check.push(chunk)) break;
   return check.finish();
 }
 

@@ -86,6 +86,8 @@ export interface CheckResult {
 export interface Source {
   name: string;
   chunks(): AsyncIterable<Buffer>;
+  /** Quicker, where there is one: each chunk is overwritten by the next. */
+  glimpses?(): Iterable<Buffer>;
 }
 
 export interface ReadOptions {

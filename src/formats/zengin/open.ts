@@ -34,7 +34,8 @@ export interface OpenOptions extends ReadOptions {
 
 async function headOf(source: Source): Promise<Buffer> {
   let head = Buffer.alloc(0);
-  for await (const chunk of source.chunks()) if ((head = Buffer.concat([head, chunk])).length >= HEAD_BYTES) break;
+  for await (const chunk of source.glimpses?.() ?? source.chunks())
+    if ((head = Buffer.concat([head, chunk])).length >= HEAD_BYTES) break;
   return head.subarray(0, HEAD_BYTES);
 }
 

@@ -1,6 +1,7 @@
 import { fieldCodec } from '../fields/field-codec.js';
 import { FieldProblem } from '../fields/layout.js';
-import { isBlank, shiftJis, SPACE } from './jis8.js';
+import type { Transcoder } from '../fields/text-field.js';
+import { isBlank, jis8, SPACE } from './jis8.js';
 import { type BankLayout, type Condition, type FieldSpec, RECORD_KINDS, type RecordKind } from './layout.js';
 import type { BankRecord } from './model.js';
 
@@ -20,10 +21,11 @@ export class PlacedField {
   constructor(
     readonly spec: FieldSpec,
     readonly offset: number,
+    transcoder = jis8,
   ) {
     this.size = spec.size;
     const place = { name: spec.label, offset, size: spec.size };
-    const settings = { code: 'shift_jis', transcoder: shiftJis } as const;
+    const settings = { code: 'shift_jis', transcoder } as const;
     this.text = fieldCodec({ ...place, kind: 'text' }, settings);
     this.digits = fieldCodec({ ...place, kind: 'zoned', digits: spec.size, scale: 0, signed: false }, settings);
   }
@@ -110,9 +112,10 @@ export class Plan {
   constructor(
     readonly kind: RecordKind,
     specs: FieldSpec[],
+    transcoder?: Transcoder,
   ) {
     for (const spec of specs) {
-      const field = new PlacedField(spec, this.size);
+      const field = new PlacedField(spec, this.size, transcoder);
       this.fields.push(field);
       this.byKey.set(spec.key, field);
       this.size += spec.size;
@@ -170,11 +173,14 @@ interface Choice {
 export class Plans {
   private readonly choices: Partial<Record<RecordKind, Choice>> = {};
 
-  constructor(readonly layout: BankLayout) {
+  constructor(
+    readonly layout: BankLayout,
+    transcoder?: Transcoder,
+  ) {
     for (const kind of RECORD_KINDS) {
       const specs = layout.records[kind];
       if (!specs) continue;
-      const base = new Plan(kind, specs);
+      const base = new Plan(kind, specs, transcoder);
       const variants = (layout.variants ?? [])
         .filter((variant) => variant.kind === kind)
         .map(({ when, replaces, fields }) => ({
@@ -182,6 +188,7 @@ export class Plans {
           plan: new Plan(
             kind,
             specs.flatMap((spec) => (spec.key === replaces[0] ? fields : replaces.includes(spec.key) ? [] : [spec])),
+            transcoder,
           ),
         }));
       this.choices[kind] = { base, variants };

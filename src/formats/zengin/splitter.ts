@@ -62,7 +62,7 @@ export class Splitter {
     // Only the record that spans two chunks is copied.
     const used = rest.length > 0 ? this.cut(Buffer.concat([rest, piece.subarray(0, BRIDGE)])) : 0;
     const bytes = used < rest.length ? Buffer.concat([rest.subarray(used), piece]) : piece.subarray(used - rest.length);
-    this.rest = bytes.subarray(this.cut(bytes));
+    this.rest = Buffer.from(bytes.subarray(this.cut(bytes)));
     if (this.rest.length > MAX_LINE && !this.sink.stopped()) {
       this.problems.record++;
       this.sink.stop('The line ends stop in the middle of the file.', 'Give every record a line end, or none.');

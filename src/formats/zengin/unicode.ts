@@ -1,6 +1,6 @@
 import { isAscii } from 'node:buffer';
 import { DataError } from '../../platform/errors.js';
-import { shiftJis } from './jis8.js';
+import type { Transcoder } from '../fields/text-field.js';
 import type { Source } from './model.js';
 
 export type Unicode = 'utf-8' | 'utf-16le' | 'utf-16be';
@@ -24,14 +24,15 @@ export function unicodeOf(head: Buffer): Unicode | undefined {
 /** The same text in Shift_JIS. What that lacks becomes bytes that the checker refuses. */
 export function asShiftJis(source: Source, unicode: Unicode): Source {
   async function* chunks(): AsyncIterable<Buffer> {
+    const { shiftJis } = await import('./shift-jis.js');
     const decoder = new TextDecoder(unicode);
-    for await (const chunk of source.chunks()) yield encode(decoder.decode(chunk, { stream: true }));
-    yield encode(decoder.decode());
+    for await (const chunk of source.chunks()) yield encode(shiftJis, decoder.decode(chunk, { stream: true }));
+    yield encode(shiftJis, decoder.decode());
   }
   return { name: source.name, chunks };
 }
 
-function encode(text: string): Buffer {
+function encode(shiftJis: Transcoder, text: string): Buffer {
   try {
     return shiftJis.encode(text, 'shift_jis');
   } catch (error) {
@@ -39,6 +40,9 @@ function encode(text: string): Buffer {
     const characters = [...text];
     if (characters.length === 1) return Buffer.of(0xff, 0xff);
     const half = characters.length >> 1;
-    return Buffer.concat([encode(characters.slice(0, half).join('')), encode(characters.slice(half).join(''))]);
+    return Buffer.concat([
+      encode(shiftJis, characters.slice(0, half).join('')),
+      encode(shiftJis, characters.slice(half).join('')),
+    ]);
   }
 }
