@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { findCatalogRow } from '../directory/catalog.js';
+import { Terminal } from '../directory/directory.entity.js';
 import { getSubscriber, getTerminal, subscriberCode } from '../directory/lookup.js';
 import { DEFAULT_HOST_SUBSCRIBER } from '../directory/records.schema.js';
 import { Database, type Tx } from '../platform/database/database.js';
@@ -9,9 +10,11 @@ import type { CatalogMatch, CatalogTrial, RecordPage, RecordQuery, RecordView, U
 import { keyOf, type StoredRecord, storedRecords } from './stored-records.js';
 import { usesOf } from './uses.js';
 
-export function viewOf({ key, record, sealed }: StoredRecord): RecordView {
+export function viewOf({ key, record, sealed, row }: StoredRecord): RecordView {
+  // A host key that the host has learned is nobody's edit, and a save without it keeps it.
+  const edited = row instanceof Terminal ? row.definition : record;
   const version = createHash('sha256')
-    .update(JSON.stringify([record, sealed]))
+    .update(JSON.stringify([edited, sealed]))
     .digest('hex')
     .slice(0, 24);
   return { key, version, record: { ...record }, hasSecrets: sealed !== null };

@@ -115,7 +115,12 @@ test('entries, open requests and tokens keep their records; an unused record goe
   for (const code of ['KOBE', 'NARA']) await create('subscribers', { code });
   await create('terminals', { id: 'KOBE1', subscriber: 'KOBE' });
   await host.api('POST', 'tokens', { name: 'kobe', terminal: 'KOBE1' });
-  const { entries, requests } = await host.store('x\n', { fileId: 'MEMO', destination: 'KOBE', deliver: true });
+  const { entries, requests } = await host.store('x\n', {
+    fileId: 'MEMO',
+    terminal: 'KOBE1',
+    destination: 'KOBE',
+    deliver: true,
+  });
   expect((await remove('files', 'MEMO')).message).toContain(`entries ${entries[0]}, requests ${requests[0]}`);
   expect((await remove('subscribers', 'KOBE')).message).toContain(`entries ${entries[0]}`);
   expect((await remove('terminals', 'KOBE1')).message).toContain(`requests ${requests[0]}, tokens kobe`);
@@ -150,7 +155,8 @@ test('the audit log is searched for text, not for a pattern, and paged backwards
   const [removed, created] = await find('search=subscribers nara');
   expect([removed.action, created.action]).toEqual(['site.removed', 'site.created']);
   expect(await find(`search=nara&after=${removed.cursor}`)).toEqual([created]);
-  expect(await find(`search=nara&until=${removed.at}`)).toEqual([created]);
+  expect(await find(`search=nara&until=${created.at}`)).toEqual([]);
+  expect(await find('search=nara&until=2999-01-01T00:00:00Z')).toEqual([removed, created]);
   expect(await find('search=n_ra')).toEqual([]);
   expect(await find('topic=sit')).toEqual([]);
 });
