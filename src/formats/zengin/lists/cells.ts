@@ -1,9 +1,9 @@
 // Values as people type them and spreadsheets save them.
 
-/** Half-width and trimmed, without the `'` or `="…"` that keeps a spreadsheet from dropping zeros. */
+/** With ordinary digits and kana, trimmed, and without the `'` or `="…"` that keeps a spreadsheet from dropping zeros. */
 export function plain(cell: string): string {
   return cell
-    .normalize('NFKC')
+    .replace(/[\u3000\uff01-\uffe6]+/g, (wide) => wide.normalize('NFKC'))
     .trim()
     .replace(/^'|^="(.*)"$/, '$1');
 }

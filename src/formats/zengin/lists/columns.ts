@@ -22,7 +22,7 @@ export function headingKey(heading: string): string {
   return heading
     .normalize('NFKC')
     .toUpperCase()
-    .replace(/[半全]角(数字)?|必須|\d+(桁|文字)(以内)?|\(円\)/g, '')
+    .replace(/[半全]角(数字)?|必須|(?<![\d-])\d+(桁|文字)(以内)?(?!-)|\(円\)/g, '')
     .replace(/[\s()[\]【】・_*※:-]/g, '')
     .replace(/ふりがな|フリガナ|かな/, 'カナ');
 }

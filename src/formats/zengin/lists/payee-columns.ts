@@ -34,6 +34,7 @@ const ROW_HEADINGS: Record<string, string[][]> = {
   accountNumber: [combine(SIDES, ['口座番号', '口座NO', '口座NO.'])],
   name: [inKana(HOLDERS), [...inKana(PARTIES), 'カナ'], HOLDERS, PARTIES],
   newCode: [],
+  result: [],
   customerCode1: [['顧客コード']],
   customerCode2: [],
   edi: [['EDI']],

@@ -35,7 +35,7 @@ function valueOf(cell: string, field: FieldSpec, mayCut: boolean, say: Say): str
   if (key === 'accountType') return parseAccountType(cell);
   if (text === '' && (key === 'bankCode' || key === 'branchCode'))
     say('error', label, 'It is blank.', 'Fill in its digits.');
-  if (field.type !== 'text') return key === 'newCode' && text === '' ? undefined : text;
+  if (field.type !== 'text') return ['newCode', 'result'].includes(key) && text === '' ? undefined : text;
   return NUMBERED.includes(key) && /^\d+$/.test(text) ? text.padStart(size, '0') : bankText(cell, field, false, say);
 }
 

@@ -34,6 +34,10 @@ function openShinkin(table: TextTable, format: Delimited, request: BankLayout, o
     flags.clientCode !== undefined ||
     (dropsExtra(flags) && flags.to !== 'bank-csv');
   if (!wantsHeader) return openDelimited(table, format, options);
+  if (request === DEBIT && options.format === undefined)
+    throw new UsageError(
+      'These rows look like 口座振替, which takes money from their accounts. If so, add --format shinkin-debit.',
+    );
   const known = payeeColumns(request).map(({ key }) => key);
   const width = table.first.at(-1)!.cells.length;
   const keys = format.layout.records.data.slice(0, width).map(({ key }) => (known.includes(key) ? key : '-'));

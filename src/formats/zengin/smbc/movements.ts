@@ -138,7 +138,7 @@ export const MOVEMENTS: BankLayout[] = [
     length: 120,
     amount,
     records: {
-      header: TRANSFER.records.header!.map(asResult),
+      header: TRANSFER.records.header!.map((field) => (field.key === 'codeType' ? f.jis : asResult(field))),
       data: TRANSFER.records.data.map(asResult),
       trailer: TRANSFER.records.trailer,
       end: END_120,

@@ -166,7 +166,7 @@ export async function* readPain(source: Source, options: ReadOptions, report: Re
       if (block.name !== 'PmtInf' || block.parent?.name !== 'CstmrCdtTrfInitn')
         throw new XmlError(element.line, `${element.name} is in the wrong place. Export the file again.`);
       if (begun?.block !== block) {
-        begun = { block, children: block.children.length };
+        begun = { block, children: isPayment ? element.index : block.children.length };
         checkShape(block);
         if (!isPayment)
           report({

@@ -16,6 +16,8 @@ export interface XmlElement {
   text: string;
   children: XmlElement[];
   parent?: XmlElement;
+  /** How many of the parent's `children` come before it. */
+  index: number;
 }
 
 export class XmlError extends DataError {
@@ -100,6 +102,7 @@ export class XmlReader {
       text: '',
       children: [],
       parent,
+      index: parent?.children.length ?? 0,
     };
     this.open.push({ element, heldBefore: this.heldOutsideTag });
   }

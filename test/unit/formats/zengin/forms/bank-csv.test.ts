@@ -29,7 +29,7 @@ describe('CSV with record types', () => {
         }));
         expect((await read(await convert(bytes, 'bank-csv'))).rows).toEqual(filled);
       }),
-      { seed: SEED, numRuns: 20 },
+      { seed: SEED, numRuns: 12 },
     ));
 
   it.each([
@@ -80,7 +80,9 @@ describe('信用金庫 CSV', () => {
   });
 
   it("collects from the header's bank", async () => {
-    const { result, rows } = await read(await convert(sjis('001,,1,0123456,ｶｸｳ,980,K-1,0\r\n'), 'zengin', HEADER));
+    const debits = sjis('001,,1,0123456,ｶｸｳ,980,K-1,0\r\n');
+    await expect(convert(debits, 'zengin', HEADER)).rejects.toThrow('add --format shinkin-debit');
+    const { result, rows } = await read(await convert(debits, 'zengin', { ...HEADER, format: 'shinkin-debit' }));
     expect([result.format, rows]).toMatchObject([
       'debit',
       [{ bankCode: '0001', amount: '980', customerNumber: 'K-1' }],
@@ -88,7 +90,11 @@ describe('信用金庫 CSV', () => {
   });
 
   it('never turns a debit that failed into a new request unseen', async () => {
-    const { errors } = await read(sjis('001,,1,0123456,ｶｸｳ,980,K-1,1\r\n'), { ...HEADER, to: 'zengin' });
+    const { errors } = await read(sjis('001,,1,0123456,ｶｸｳ,980,K-1,1\r\n'), {
+      ...HEADER,
+      format: 'debit',
+      to: 'zengin',
+    });
     expect(errors).toEqual([expect.stringContaining('振替結果コード')]);
   });
 

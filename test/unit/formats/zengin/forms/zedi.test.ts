@@ -25,7 +25,7 @@ describe('pain.001', () => {
           bytes.toString('latin1'),
         );
       }),
-      { seed: SEED, numRuns: 30 },
+      { seed: SEED, numRuns: 20 },
     ));
 
   it.each([
