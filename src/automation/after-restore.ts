@@ -2,6 +2,7 @@ import { In } from 'typeorm';
 import { Happening } from '../entries/happenings.entity.js';
 import type { Tx } from '../platform/database/database.js';
 import { Firing, Run, RunStep, SchedulePlan } from './automation.entity.js';
+import { revokeAllPasses } from './jobs/passes.js';
 
 const error = 'It was open when the backup was made, and may have run since.';
 
@@ -24,5 +25,6 @@ export async function holdAfterRestore(tx: Tx, now: number): Promise<string[]> {
   const happenings = await tx.update(Happening, { restored: false }, { restored: true });
   if (firings.affected || happenings.affected)
     lines.push('Triggers that were still owed are held. See zashiki firings --state interrupted.');
+  await revokeAllPasses(tx);
   return lines;
 }

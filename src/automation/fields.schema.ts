@@ -39,6 +39,9 @@ export const webhookField = z
   .max(2000)
   .refine(isWebhook, 'must be an http:// or https:// URL without a user or password');
 
+/** A webhook's path may be its password, so records name only the server. */
+export const serverOf = (url: string): string => new URL(url).origin;
+
 export const secretField = z
   .string()
   .min(1)

@@ -24,6 +24,8 @@ export interface Subject {
   remotePath?: string;
   /** Why it failed, or what it waits for. */
   cause?: string;
+  /** A terminal's own upload had wrong content. */
+  refused?: boolean;
 }
 
 /** A row of the outbox. It is deleted in the transaction that turns it into firings and alerts. */

@@ -4,7 +4,7 @@ import { Terminal } from '../directory/directory.entity.js';
 import { Clock } from '../platform/clock.js';
 import { Cluster } from '../platform/cluster.js';
 import { Database, query, type Tx } from '../platform/database/database.js';
-import { messageOf, oneLine } from '../platform/errors.js';
+import { DataError, messageOf, oneLine } from '../platform/errors.js';
 import type { Signal } from '../platform/signal.js';
 import type { Entry } from './entry.entity.js';
 import { Happening, type HappeningEvent, MAX_NAMED_ENTRIES, type Subject } from './happenings.entity.js';
@@ -67,8 +67,10 @@ export class Happenings {
   /** An input has failed, and left no entry. */
   async inputFailed(tx: Tx, input: Input, cause: unknown): Promise<void> {
     // A queued collection may be retried. Its request reports the final failure.
-    if (/^terminal \S+ \(request /.test(input.actor) || !(await this.areWatched(tx))) return;
-    await this.record(tx, 'input.failure', { ...subjectOf(input), cause: oneLine(messageOf(cause)) });
+    if (/^terminal \S+ \(request /.test(input.actor)) return;
+    const refused = Boolean(input.inputTerminal) && cause instanceof DataError;
+    if (refused || (await this.areWatched(tx)))
+      await this.record(tx, 'input.failure', { ...subjectOf(input), cause: oneLine(messageOf(cause)), refused });
   }
 
   /** A delivery that the terminal itself started has ended. With a `cause` it has failed. */

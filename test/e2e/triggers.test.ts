@@ -58,17 +58,22 @@ test('a job is killed at its timeout, its output is bounded, and an operator can
   const { host } = office;
   addJob(host, 'hang', "trap '' TERM; sleep 600");
   addJob(host, 'chatty', "echo first; yes | head -c 5000000; printf '\\0last'");
-  const triggers = [{ job: 'hang', timeoutSeconds: 0.3 }, { job: 'chatty' }];
+  const triggers = [{ job: 'chatty' }, { id: 'H', job: 'hang', timeoutSeconds: 0.3 }];
   await site({ triggers: triggers.map((action) => ({ on: 'input', file: 'SLOW', ...action })) });
   await store('SLOW');
   const [chatty, hang] = await firingsOf(host, 'SLOW', 2);
   expect(hang).toMatchObject({ state: 'failed', error: expect.stringContaining('timeoutSeconds') });
   expect(chatty.output).toMatch(/^first\n[y\n]+\[\d+ bytes left out\][y\n]+\ufffdlast$/);
   expect(chatty.output.length).toBeLessThan(66_000);
-  addJob(host, 'hang', "printf '\\212\\256\\227\\271\\202\\265\\202\\334\\202\\265\\202\\275'");
-  await site({ triggers: [{ on: 'input', file: 'SLOW', job: 'hang' }] });
+  addJob(host, 'mended', "printf '\\212\\256\\227\\271\\202\\265\\202\\334\\202\\265\\202\\275'");
+  await site({ triggers: [{ on: 'input', file: 'SLOW', id: 'H', job: 'mended' }] });
   await host.ok(`firing rerun ${hang.id}`);
-  expect((await firingsOf(host, 'SLOW', 2))[1]).toMatchObject({ state: 'done', attempts: 2, output: '完了しました' });
+  expect((await firingsOf(host, 'SLOW', 2))[1]).toMatchObject({
+    state: 'done',
+    target: 'mended',
+    attempts: 2,
+    output: '完了しました',
+  });
   expect(await host.fails(1, `firing rerun ${hang.id}`)).toContain('is done');
 });
 
@@ -91,10 +96,12 @@ test('each road fires once, a retry not at all, and whenEmpty: no-trigger holds'
   await store('ROADS', { destination: 'T2' });
   const { token } = await host.api('POST', 'tokens', { name: 't2', terminal: 'T2' });
   await host.ok('download FLID=ROADS OUTFILE=got', { env: { ZASHIKI_TOKEN: token } });
-  const firings = await firingsOf(host, 'ROADS', 8);
+  await host.fails(1, 'upload FLID=ROADS INFILE=branch/T1/BAD', { env: { ZASHIKI_TOKEN: token } });
+  const firings = await firingsOf(host, 'ROADS', 9);
+  expect((await host.api('GET', 'alerts'))[0].message).toContain('ROADS from terminal T2 was refused');
   expect(firings.map(({ event, terminal }) => `${event} ${terminal}`)).toEqual([
     ...['input.failure T1', 'input.success null', 'output.success T1', 'input.success null', 'output.failure DOWN'],
-    ...['input.success null', 'input.success null', 'output.success T2'],
+    ...['input.success null', 'input.success null', 'output.success T2', 'input.failure T2'],
   ]);
   expect(firings[4].output).toMatch(/^AZ_ERROR=.*127\.0\.0\.1/m);
 });
@@ -102,7 +109,7 @@ test('each road fires once, a retry not at all, and whenEmpty: no-trigger holds'
 test('a webhook is signed, and retried under one ID', async () => {
   const { host } = office;
   const hook = (path: string, fields = {}) => ({ on: 'input', file: 'HOOK', webhook: receiver.url + path, ...fields });
-  await site({ triggers: [hook('/a', { secret: 'hook-secret' }), hook('/b')] });
+  await site({ triggers: [hook('/a', { secret: 'hook-secret' }), hook('/b', { id: 'B' })] });
   receiver.statuses.push(503);
   const { entries } = await store('HOOK');
   const calls = [...(await callsTo('/a', 2)), ...(await callsTo('/b'))];
@@ -121,7 +128,7 @@ test('a webhook is signed, and retried under one ID', async () => {
 
 test('forwarding delivers a copy, and stops when the data comes round again', async () => {
   const { host } = office;
-  await site({ triggers: ['T1', 'T2'].map((forward) => ({ on: 'input', file: 'RELAY', forward })) });
+  await site({ triggers: ['T1', 'T2'].map((forward) => ({ on: 'input', file: 'RELAY', id: forward, forward })) });
   const relay = async (origin: string, count: number) => {
     await collect('RELAY', origin, { deleteSource: true });
     const firings = await firingsOf(host, 'RELAY', count);
@@ -212,7 +219,10 @@ test('a job that a crash cut off is shown as such, and rerun only if that is saf
   const { host } = office;
   for (const job of ['safe', 'unsafe'])
     addJob(host, job, `echo "$AZ_ID" >>${job}; while ! test -e go; do sleep 0.1; done`);
-  const triggers = [{ job: 'safe', rerun: true }, { job: 'unsafe' }];
+  const triggers = [
+    { job: 'safe', rerun: true },
+    { id: 'U', job: 'unsafe' },
+  ];
   await site({ triggers: triggers.map((action) => ({ on: 'input', file: 'CRASH', ...action })) });
   await store('CRASH');
   const path = (name: string) => join(host.home, 'work', name);

@@ -7,6 +7,7 @@ import { Database, query, type Tx } from '../../platform/database/database.js';
 import { oneLine, UsageError } from '../../platform/errors.js';
 import { Log } from '../../platform/log.js';
 import { Alert } from '../automation.entity.js';
+import { serverOf } from '../fields.schema.js';
 import { newestFirst } from '../newest-first.js';
 import { alertSection } from '../sections.schema.js';
 import { Firings } from '../triggers/firings.service.js';
@@ -24,9 +25,6 @@ const viewOf = ({ id, kind, message, request, entry, run, firing, ...alert }: Al
   raisedAt: isoTime(alert.raisedAt),
   acknowledgedAt: isoTime(alert.acknowledgedAt),
 });
-
-/** A webhook's path may be its password, so records name only the server. */
-export const serverOf = (url: string): string => new URL(url).origin;
 
 export function channelsOf({ webhook, mail }: AlertRoute): { action: 'webhook' | 'mail'; target: string }[] {
   return [

@@ -1,6 +1,6 @@
 import { setMaxListeners } from 'node:events';
 import { mkdir } from 'node:fs/promises';
-import { delimiter, join } from 'node:path';
+import { delimiter, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { Injectable } from '@nestjs/common';
 import { MACROS } from '../../formats/jcl/commands.js';
@@ -90,7 +90,7 @@ export class Launcher {
     const inherited = Object.entries(process.env).filter(([name]) => INHERITED.test(name) || named.includes(name));
     return {
       ...Object.fromEntries(inherited),
-      PATH: [this.bin, process.env.PATH ?? '/usr/bin:/bin'].join(delimiter),
+      PATH: [this.bin, process.env.PATH ?? '/usr/bin:/bin', dirname(process.execPath)].join(delimiter),
       ZASHIKI_URL: this.url,
       ZASHIKI_HOME: home.folder,
       ZASHIKI_TZ: timeZone,

@@ -1,4 +1,5 @@
 import { randomBytes } from 'node:crypto';
+import { Like } from 'typeorm';
 import { Token } from '../../auth/auth.entity.js';
 import { tokenHash } from '../../auth/logins.service.js';
 import type { Tx } from '../../platform/database/database.js';
@@ -24,6 +25,10 @@ export async function issuePass(tx: Tx, name: string, role: Role, now: number): 
   await revokePass(tx, name);
   await tx.insert(Token, { name, hash: tokenHash(token), role, createdAt: now });
   return token;
+}
+
+export async function revokeAllPasses(tx: Tx): Promise<void> {
+  await tx.delete(Token, { name: Like('%:%') });
 }
 
 export async function revokePass(tx: Tx, name: string): Promise<void> {

@@ -16,6 +16,7 @@ import { triggerSection } from '../sections.schema.js';
 import { Actions, type Attempt } from './actions.service.js';
 import { Firings } from './firings.service.js';
 import { Forwarder } from './forwarder.service.js';
+import { targetOf, type TriggerDefinition } from './trigger.schema.js';
 
 /** For each kind of action, so that long jobs hold up no alert. */
 const AT_ONCE = 8;
@@ -87,7 +88,10 @@ export class FiringWorker implements OnModuleInit {
       return ((await query<{ due: number | null }>(tx, sql, { now }))[0]?.due ?? Infinity) - now;
     }
     const firing = await tx.findOneByOrFail(Firing, next);
-    const fields = { state: 'running' as const, node: this.cluster.node, attempts: firing.attempts + 1 };
+    // The trigger may have been corrected since it fired.
+    const trigger = await this.triggerOf(tx, firing);
+    const target = trigger ? targetOf(trigger) : firing.target;
+    const fields = { state: 'running' as const, node: this.cluster.node, attempts: firing.attempts + 1, target };
     await tx.update(Firing, next, fields);
     return { ...firing, ...fields };
   }
@@ -139,8 +143,7 @@ export class FiringWorker implements OnModuleInit {
   }
 
   private async recover(tx: Tx, firing: Firing, output = ''): Promise<void> {
-    const triggers = await this.records.all(tx, triggerSection);
-    const isSafe = triggers.some((trigger) => trigger.rerun && triggerSection.keyOf(trigger) === firing.rule);
+    const isSafe = (await this.triggerOf(tx, firing))?.rerun;
     if (firing.action !== 'job' || (isSafe && firing.attempts < MAX_STARTS)) {
       this.database.afterCommit(tx, this.firings.announce);
       return this.end(tx, firing, { state: 'queued', output });
@@ -148,6 +151,12 @@ export class FiringWorker implements OnModuleInit {
     const error = 'The host stopped while it ran, so it may be half done.';
     await this.end(tx, firing, { state: 'interrupted', error, output });
     await this.raise(tx, firing, `was cut off: ${error}`);
+  }
+
+  /** Without its secret, which another key may have sealed. */
+  private async triggerOf(tx: Tx, { source, rule }: Firing): Promise<TriggerDefinition | undefined> {
+    const triggers = source === 'triggers' ? await this.records.all(tx, triggerSection) : [];
+    return triggers.find((trigger) => triggerSection.keyOf(trigger) === rule);
   }
 
   private async end(tx: Tx, { id, action }: Firing, fields: Partial<Omit<Firing, 'about'>>): Promise<void> {

@@ -7,13 +7,19 @@ import { typeOf } from '../../directory/terminal.schema.js';
 import { Happening } from '../../entries/happenings.entity.js';
 import { MINUTE } from '../../platform/clock.js';
 import { Database, type Tx } from '../../platform/database/database.js';
-import { Alerts, serverOf } from '../alerts/alerts.service.js';
+import { Alerts } from '../alerts/alerts.service.js';
 import { Firing } from '../automation.entity.js';
 import { firingOfActor } from '../jobs/passes.js';
 import { indexPageSection, triggerSection } from '../sections.schema.js';
 import { chooseTriggers } from './choose.js';
 import { Firings } from './firings.service.js';
-import { actionOf, type IndexPageDefinition, indexPageKey, type TriggerDefinition } from './trigger.schema.js';
+import {
+  actionOf,
+  type IndexPageDefinition,
+  indexPageKey,
+  targetOf,
+  type TriggerDefinition,
+} from './trigger.schema.js';
 
 const BATCH = 100;
 /** A job may store what starts another job, but not for ever. */
@@ -58,10 +64,13 @@ export class Reactions {
     else if (event === 'waiting') {
       const message = `${what} waits for an operator: ${cause}`;
       await this.alerts.raise(tx, event, message, { ...about, quiet: { topic: message.slice(0, 500), ms: MINUTE } });
-    }
-    // Whoever stores, uploads or downloads is told of a failure at once. A request has nobody watching.
-    else if (request && event.endsWith('failure'))
+    } else if (request && event.endsWith('failure'))
       await this.alerts.raise(tx, 'failure', `${what} failed: ${cause}`, about);
+    else if (subject.refused) {
+      // A terminal may try the same file over and over.
+      const quiet = { topic: `refused ${terminal} ${fileId}`, ms: 60 * MINUTE };
+      await this.alerts.raise(tx, 'failure', `${fileId} from terminal ${terminal} was refused: ${cause}`, { quiet });
+    }
   }
 
   private async fire(tx: Tx, { event, subject, restored }: Happening, triggers: TriggerDefinition[]): Promise<void> {
@@ -75,7 +84,7 @@ export class Reactions {
       terminal ? typeOf(terminal.definition) : undefined,
     )) {
       const action = actionOf(trigger);
-      const target = action === 'webhook' ? serverOf(trigger.webhook!) : trigger[action]!;
+      const target = targetOf(trigger);
       const firing = { source: 'triggers' as const, rule: triggerSection.keyOf(trigger), about: { subject } };
       const fields = { ...firing, event, action, target, depth };
       if (restored) {

@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { catalogRowSchema } from '../../directory/catalog.schema.js';
-import { labelField, oneOf, parsed, terminalField } from '../../formats/fields.schema.js';
+import { idField, labelField, oneOf, parsed, terminalField } from '../../formats/fields.schema.js';
 import { ID_LENGTH, parseId } from '../../formats/jcl/identifiers.js';
 import { checkRemoteFolder, splitRemoteName } from '../../formats/jcl/remote-name.js';
-import { jobNameField, jobOptions, retryMinutesField, secretField, webhookField } from '../fields.schema.js';
+import { jobNameField, jobOptions, retryMinutesField, secretField, serverOf, webhookField } from '../fields.schema.js';
 
 export const ANY = '*';
 const idOrAny = parsed((text) => (text === ANY ? text : parseId(text, ID_LENGTH)));
@@ -27,6 +27,7 @@ export const triggerSchema = z
     destination: idOrAny.optional().describe('Key of an input row. Default: *'),
     origin: idOrAny.optional().describe('Key of an output row. Default: *'),
     match: catalogRowSchema.shape.match,
+    id: idField.optional().describe('Tells apart several jobs, webhooks or forwards for the same event'),
     job: jobNameField.optional(),
     ...jobOptions,
     webhook: webhookField.optional(),
@@ -55,11 +56,12 @@ export type TriggerDefinition = z.infer<typeof triggerSchema>;
 export const actionOf = (trigger: TriggerDefinition): Action =>
   ACTION_NAMES.find((action) => trigger[action] !== undefined) ?? 'job';
 
+export const targetOf = ({ job, forward, webhook }: TriggerDefinition): string => job ?? forward ?? serverOf(webhook!);
+
+/** Without the target, so that applying another job replaces the old one and does not run beside it. */
 export function triggerKey(trigger: TriggerDefinition): string {
-  const { on, outcome = 'success', file, destination, origin, match, args = [] } = trigger;
-  const action = actionOf(trigger);
-  const target = trigger[action]?.replace(/\?.*/, '');
-  return [on, on !== 'waiting' && outcome, file, destination ?? origin ?? ANY, match, action, target, ...args]
+  const { on, outcome = 'success', file, destination, origin, match, id } = trigger;
+  return [on, on !== 'waiting' && outcome, file, destination ?? origin ?? ANY, match, actionOf(trigger), id]
     .filter(Boolean)
     .join(' ');
 }
