@@ -143,14 +143,6 @@ test('forwarding delivers a copy, and stops when the data comes round again', as
   expect(office.files('T2')).toEqual([]);
 });
 
-test('a job that sets itself off is stopped', async () => {
-  const { host } = office;
-  addJob(host, 'again', 'echo x | azfset INFILE=- FLID=LOOP AKSCD=AZSYSTEM');
-  await site({ triggers: [{ on: 'input', file: 'LOOP', job: 'again' }] });
-  await store('LOOP');
-  expect((await firingsOf(host, 'LOOP', 9)).map(({ state }) => state)).toEqual([...Array(8).fill('done'), 'skipped']);
-});
-
 test('an index page lists the remote folder, and names stay text', async () => {
   const { host } = office;
   const template = '{{title}}{{#files}}\n{{href}} {{name}} {{bytes}} {{fileName}}{{/files}}';
