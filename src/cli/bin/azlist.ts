@@ -1,4 +1,4 @@
 #!/usr/bin/env node
 import { main } from '../main.js';
 
-await main(['list', ...process.argv.slice(2)]);
+void main(['list', ...process.argv.slice(2)]);

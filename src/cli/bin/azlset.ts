@@ -1,4 +1,4 @@
 #!/usr/bin/env node
 import { main } from '../main.js';
 
-await main(['lset', ...process.argv.slice(2)]);
+void main(['lset', ...process.argv.slice(2)]);
