@@ -23,12 +23,15 @@ const keepOwnUrl = {
 };
 
 const { output } = await build({
-  input: readdirSync(BIN).filter((name) => name.endsWith('.js')).map((name) => join(BIN, name)),
+  input: readdirSync(BIN)
+    .filter((name) => name.endsWith('.js'))
+    .map((name) => join(BIN, name)),
   platform: 'node',
   external: (specifier) => !/^[./]/.test(specifier) && packageOf(specifier) in dependencies && !BUNDLED.test(specifier),
   plugins: [keepOwnUrl],
   // Nest and TypeORM name optional packages that we do not use.
-  onLog: (level, log, usual) => log.code === 'UNRESOLVED_IMPORT' || usual(level, log),
+  onLog: (level, log, usual) =>
+    ['UNRESOLVED_IMPORT', 'INEFFECTIVE_DYNAMIC_IMPORT'].includes(log.code) || usual(level, log),
   output: {
     dir: BIN,
     // Node's loader of ES modules alone takes a third of the time of a batch step.

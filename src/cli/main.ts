@@ -1,55 +1,15 @@
-import { Command, CommanderError } from 'commander';
+import { type MacroName, MACROS } from '../formats/jcl/commands.js';
 import { oneLine } from '../platform/errors.js';
-import { version } from '../platform/version.js';
-import { addAccess } from './commands/access.js';
-import { addAutomation } from './commands/automation.js';
-import { addEntries } from './commands/entries.js';
-import { addMacros } from './commands/macros.js';
-import { addMaintenance } from './commands/maintenance.js';
-import { sub } from './commands/options.js';
-import { addQueues } from './commands/queues.js';
-import { addZengin } from './commands/zengin.js';
-import { asZashikiError, exitCodeOf, print, printJson } from './console.js';
-import { EXIT_HELP } from './help.js';
+import { asZashikiError, exitCodeOf, printJson } from './console.js';
+import { runMacroCommand } from './macros/macro-command.js';
 
-// Each command but the macros loads its code when it runs, so that a batch step starts fast. Only `serve` loads Nest.
-
-function buildProgram(): Command {
-  const program = new Command('zashiki')
-    .description('A store-and-forward file-exchange host.')
-    .exitOverride()
-    .option('-V, --version', 'print the version');
-  program.on('option:version', () => {
-    print(version());
-    throw new CommanderError(0, 'version', '');
-  });
-  program
-    .command('serve')
-    .description('run the host; its settings are the ZASHIKI_… environment variables')
-    .action(async () => (await import('./serve.js')).serve());
-  program
-    .command('agent <file>')
-    .description('run at a terminal: connect out, serve its queue, and upload from its watched folders')
-    .action(async (file: string) => (await import('../agent/agent.js')).runAgent(file));
-  program
-    .command('demo')
-    .description('a complete exchange on loopback, in a temporary home')
-    .action(async () => (await import('./demo/demo.js')).demo());
-  sub(program, 'apply <file>', 'create or update what a site file lists, all or nothing')
-    .option('--dry-run', 'check and show the changes, and make none')
-    .option('--prune', 'also remove what its sections do not list, but for subscribers, files and reports')
-    .action(async (file: string, flags: object) => (await import('./site/apply.js')).apply(file, flags));
-  sub(program, 'export', 'print the site file of this host, without secrets').action(async (flags: object) =>
-    (await import('./site/apply.js')).exportSite(flags),
-  );
-  addMacros(program);
-  addEntries(program);
-  addQueues(program);
-  addAutomation(program);
-  addZengin(program);
-  addAccess(program);
-  addMaintenance(program);
-  return program.addHelpText('after', EXIT_HELP);
+/** A batch step is mostly a macro without flags, and starts a fifth sooner without the parser of all commands. */
+async function run(args: string[]): Promise<void> {
+  const [name = '', ...rest] = args;
+  const assignments = rest.filter((arg) => arg !== '--json');
+  if (Object.hasOwn(MACROS, name) && !assignments.some((arg) => arg.startsWith('-')))
+    return runMacroCommand(name as MacroName, assignments, { json: rest.includes('--json') });
+  return (await import('./program.js')).runProgram(args);
 }
 
 export async function main(args: string[]): Promise<void> {
@@ -60,12 +20,8 @@ export async function main(args: string[]): Promise<void> {
     });
   }
   try {
-    await buildProgram().parseAsync(args, { from: 'user' });
+    await run(args);
   } catch (cause) {
-    if (cause instanceof CommanderError) {
-      process.exitCode = cause.exitCode === 0 ? 0 : 2;
-      return;
-    }
     const error = asZashikiError(cause);
     process.stderr.write(`zashiki: ${oneLine(error.message)}\n`);
     if (args.includes('--json')) printJson({ status: error.status, error: error.message });
