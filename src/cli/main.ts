@@ -1,14 +1,13 @@
 import { type MacroName, MACROS } from '../formats/jcl/commands.js';
 import { oneLine } from '../platform/errors.js';
 import { asZashikiError, exitCodeOf, printJson } from './console.js';
-import { runMacroCommand } from './macros/macro-command.js';
 
 /** A batch step is mostly a macro without flags, and starts a fifth sooner without the parser of all commands. */
 async function run(args: string[]): Promise<void> {
   const [name = '', ...rest] = args;
   const assignments = rest.filter((arg) => arg !== '--json');
   if (Object.hasOwn(MACROS, name) && !assignments.some((arg) => arg.startsWith('-')))
-    return runMacroCommand(name as MacroName, assignments, { json: rest.includes('--json') });
+    return (await import('./macros/macro-command.js')).runMacroCommand(name as MacroName, assignments, { json: rest.includes('--json') });
   return (await import('./program.js')).runProgram(args);
 }
 

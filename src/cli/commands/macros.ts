@@ -1,12 +1,6 @@
 import type { Command } from 'commander';
 import { CONVERT, DOWNLOAD, type MacroName, MACROS, UPLOAD } from '../../formats/jcl/commands.js';
 import { EXIT_HELP, parameterHelp } from '../help.js';
-<<<<<<< HEAD
-import { assignmentsOf, COMMAND_LINE } from '../macros/invocation.js';
-import type { MacroFlags } from '../macros/run-macro.js';
-=======
-import { runMacroCommand } from '../macros/macro-command.js';
->>>>>>> a313bc9 (Start a plain macro without the parser of all commands)
 import { COMMAND_ID_HELP, CSV_HELP, sub, wholeNumber, withWarnExit } from './options.js';
 
 export function addMacros(program: Command): void {
@@ -17,17 +11,7 @@ export function addMacros(program: Command): void {
     else command.option('--command-id <id>', COMMAND_ID_HELP);
     command
       .addHelpText('after', () => `${parameterHelp(name, MACROS[name])}\n${EXIT_HELP}`)
-<<<<<<< HEAD
-      .action(async (args: string[], flags: MacroFlags & { csv?: boolean }) => {
-        if (flags.csv) args.push('FORMAT=CSV');
-        const { runMacro } = await import('../macros/run-macro.js');
-        const { result, exit } = await runMacro(name, assignmentsOf(args), COMMAND_LINE, flags);
-        if (flags.json) printJson(result);
-        process.exitCode = exit;
-      });
-=======
-      .action((args: string[], flags: object) => runMacroCommand(name, args, flags));
->>>>>>> a313bc9 (Start a plain macro without the parser of all commands)
+      .action(async (args: string[], flags: object) => (await import('../macros/macro-command.js')).runMacroCommand(name, args, flags));
   }
   for (const [name, macro] of [
     ['upload', UPLOAD],
