@@ -7,7 +7,9 @@ async function run(args: string[]): Promise<void> {
   const [name = '', ...rest] = args;
   const assignments = rest.filter((arg) => arg !== '--json');
   if (Object.hasOwn(MACROS, name) && !assignments.some((arg) => arg.startsWith('-')))
-    return (await import('./macros/macro-command.js')).runMacroCommand(name as MacroName, assignments, { json: rest.includes('--json') });
+    return (await import('./macros/macro-command.js')).runMacroCommand(name as MacroName, assignments, {
+      json: rest.includes('--json'),
+    });
   return (await import('./program.js')).runProgram(args);
 }
 

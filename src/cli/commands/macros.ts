@@ -11,7 +11,9 @@ export function addMacros(program: Command): void {
     else command.option('--command-id <id>', COMMAND_ID_HELP);
     command
       .addHelpText('after', () => `${parameterHelp(name, MACROS[name])}\n${EXIT_HELP}`)
-      .action(async (args: string[], flags: object) => (await import('../macros/macro-command.js')).runMacroCommand(name, args, flags));
+      .action(async (args: string[], flags: object) =>
+        (await import('../macros/macro-command.js')).runMacroCommand(name, args, flags),
+      );
   }
   for (const [name, macro] of [
     ['upload', UPLOAD],
