@@ -48,7 +48,7 @@ export async function walkPayloads(
   const whole = { payloads: 0, bytes: 0 };
   // Entries that arrive meanwhile are left out, so that the walk ends on a busy site too.
   const [{ last }] = await source.query<[{ last: number }]>('SELECT coalesce(max(seq), 0) AS last FROM entries');
-  for (let after = 0; ; ) {
+  for (let after = 0; ;) {
     const entries = await query<StoredEntry>(
       source.manager,
       `SELECT seq, id, payload, sha256, bytes FROM entries

@@ -22,15 +22,21 @@ async function hold(tx: Tx, request: TransferRequest, takenAt: string): Promise<
       error:
         `It was ${state} in the backup of ${takenAt}, and may have run since. ` +
         `Find out whether it did, then run zashiki request resolve ${id} done|resend|failed.` +
-        (borrowed ? ` The terminal's own ${borrowed.path} may be at ${borrowed.temp}; if so, rename it back first.` : ''),
+        (borrowed
+          ? ` The terminal's own ${borrowed.path} may be at ${borrowed.temp}; if so, rename it back first.`
+          : ''),
     },
   );
 }
 
 /** Puts every open request in doubt. Each keeps its entries, so that no job can send them either. Returns how many. */
 export async function holdOpenRequests(tx: Tx, takenAt: string, now: number): Promise<number> {
-  await tx.update(Attempt, { endedAt: IsNull() }, { endedAt: now, outcome: 'in-doubt', cause: 'Restored from a backup.' });
-  for (let count = 0, after = 0; ; ) {
+  await tx.update(
+    Attempt,
+    { endedAt: IsNull() },
+    { endedAt: now, outcome: 'in-doubt', cause: 'Restored from a backup.' },
+  );
+  for (let count = 0, after = 0; ;) {
     const where = { state: In(OPEN), id: MoreThan(after) };
     const requests = await tx.find(TransferRequest, { where, order: { id: 'ASC' }, take: 1000 });
     if (requests.length === 0) return count;

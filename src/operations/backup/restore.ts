@@ -3,6 +3,7 @@ import { mkdir, rename, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { type DataSource, Like } from 'typeorm';
 import { AuditEvent } from '../../auth/auth.entity.js';
+import { holdAfterRestore } from '../../automation/after-restore.js';
 import { Entry } from '../../entries/entry.entity.js';
 import { Database, type Entities, sqliteOptions, type Tx } from '../../platform/database/database.js';
 import { lockHome } from '../../platform/database/home-lock.js';
@@ -30,7 +31,7 @@ async function distrust(
 ): Promise<Pick<Restored, 'requestsInDoubt' | 'notes'>> {
   const now = Date.now();
   const requestsInDoubt = await holdOpenRequests(tx, takenAt, now);
-  const notes: string[] = [];
+  const notes = await holdAfterRestore(tx, now);
   const pending = await tx.countBy(Entry, [{ state: 'pending' }, { state: 'outgoing', holder: Like('extraction %') }]);
   if (pending > 0) {
     notes.push(

@@ -31,7 +31,10 @@ export class SqliteTables implements Tables {
 
   *read({ name, columns }: Table): Iterable<Row[]> {
     let rows: Row[] = [];
-    for (const row of this.sqlite.prepare<[], Row>(`SELECT ${quoted(columns)} FROM "${name}"`).raw().iterate()) {
+    for (const row of this.sqlite
+      .prepare<[], Row>(`SELECT ${quoted(columns)} FROM "${name}"`)
+      .raw()
+      .iterate()) {
       if (rows.push(row) < BATCH_ROWS) continue;
       yield rows;
       rows = [];
@@ -50,7 +53,9 @@ export class SqliteTables implements Tables {
   }
 
   lastSerial({ name }: Table): number {
-    return this.sqlite.prepare<[string], number>('SELECT seq FROM sqlite_sequence WHERE name = ?').pluck().get(name) ?? 0;
+    return (
+      this.sqlite.prepare<[string], number>('SELECT seq FROM sqlite_sequence WHERE name = ?').pluck().get(name) ?? 0
+    );
   }
 
   setLastSerial({ name }: Table, value: number): void {
