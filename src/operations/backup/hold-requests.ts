@@ -11,13 +11,14 @@ async function hold(tx: Tx, request: TransferRequest, takenAt: string): Promise<
   const { id, state, terminal, journal, notes, error } = request;
   const at = terminal === null ? null : await tx.findOneBy(Terminal, { id: terminal });
   const borrowed = journal?.data?.borrowed ? journal.data : undefined;
+  const distrusted = { terminal: terminal ?? '', ...journal, restored: true };
   await tx.update(
     TransferRequest,
     { id },
     {
       ...{ state: 'in-doubt', cancelling: false, awaits: null },
       resolved: request.resolved ?? withCatalog(request.given, await findCatalogRow(tx, request, at ?? undefined)),
-      journal: { terminal: terminal ?? '', ...journal, restored: true },
+      journal: distrusted,
       notes: error === null ? notes : [...notes, `Before the backup: ${error}`],
       error:
         `It was ${state} in the backup of ${takenAt}, and may have run since. ` +

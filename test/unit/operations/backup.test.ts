@@ -1,0 +1,163 @@
+import { cpSync, existsSync, readdirSync, readlinkSync, rmSync, symlinkSync, utimesSync } from 'node:fs';
+import { join } from 'node:path';
+import Sqlite from 'better-sqlite3';
+import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
+import { backUp, moveToPostgres, restoreSite, verifyBackup, verifySite } from '../../../dist/src/maintenance.js';
+import { arePayloadsHeld } from '../../../dist/src/platform/backup-hold.js';
+import { Settings } from '../../../dist/src/platform/settings.js';
+import { filesIn, Workspace } from '../../support/host.js';
+import { unpackHome } from '../../support/stored-homes.js';
+
+// The site is a released one that was never upgraded, as when a new version is asked for the backup before its first start.
+
+class Site extends Workspace {
+  get settings() {
+    return new Settings(this.env);
+  }
+
+  get payloads() {
+    return filesIn(join(this.home, 'store/payloads')).map((name) => `home/store/payloads/${name}`);
+  }
+
+  sql(text: string) {
+    const database = new Sqlite(join(this.home, 'zashiki.sqlite')).exec('PRAGMA foreign_keys = OFF');
+    const statement = database.prepare(text);
+    const rows = statement.reader ? statement.pluck().all() : statement.run();
+    database.close();
+    return rows;
+  }
+}
+
+function newSite(env = {}, release?: string) {
+  const site = new Site(env);
+  if (release) unpackHome(release, site);
+  onTestFinished(() => site.close());
+  return site;
+}
+
+const kinds = ({ problems }) => problems.map(({ kind }) => kind).sort();
+const original = new Site();
+
+beforeAll(async () => {
+  unpackHome('0.1.0', original);
+  original.write('home/plugins/mask.mjs', 'export default {};');
+  symlinkSync('mask.mjs', original.path('home/plugins/link.mjs'));
+  await backUp(original.settings, original.path('safe'));
+});
+afterAll(() => original.close());
+
+function withBackup(env = {}) {
+  const site = newSite(env);
+  cpSync(original.path('safe'), site.path('safe'), { recursive: true });
+  return { site, restore: (options = {}) => restoreSite(site.settings, site.path('safe'), options) };
+}
+
+test('a restore upgrades the format, and puts each open request in doubt with its entries still held', async () => {
+  const { site, restore } = withBackup();
+  expect(await verifyBackup(site.path('safe'))).toMatchObject({ problems: [], payloads: 12 });
+  expect(await restore()).toMatchObject({
+    problems: [],
+    requestsInDoubt: 5,
+    notes: [expect.stringMatching(/^5 entry/)],
+  });
+  expect(site.sql('SELECT state FROM requests').join(' ')).toBe(
+    'done done failed in-doubt in-doubt in-doubt cancelled in-doubt in-doubt',
+  );
+  expect(site.sql('SELECT request_id FROM attempts WHERE ended_at IS NULL')).toEqual([]);
+  expect(await verifySite(site.settings)).toMatchObject({ problems: [], payloads: 12 });
+  expect(readlinkSync(site.path('home/plugins/link.mjs'))).toBe('mask.mjs');
+  expect(readdirSync(site.home).sort()).toEqual([
+    'host.lock',
+    'plugins',
+    'secret.key',
+    'store',
+    'token',
+    'zashiki.sqlite',
+  ]);
+  await expect(restore()).rejects.toThrow('already has a database');
+});
+
+test('a restore can hold every terminal', async () => {
+  const site = newSite({}, '0.1.0');
+  site.sql('UPDATE terminals SET held = false');
+  await backUp(site.settings, site.path('safe'));
+  const rehearsal = newSite();
+  await restoreSite(rehearsal.settings, site.path('safe'), { holdTerminals: true });
+  expect(rehearsal.sql('SELECT held FROM terminals')).toEqual([1, 1, 1]);
+});
+
+test.each([
+  ['safe/UNFINISHED', '', 'was never finished'],
+  ['safe/backup.json', '{"format": 1', 'backup.json is damaged'],
+  ['safe/backup.json', '{"format": 2}', 'newer Zashiki'],
+  ['safe/database.sqlite', 'other', 'database.sqlite is missing or damaged'],
+  ['home/secret.key', 'another', "secret.key differs from the backup's"],
+])('with %s as "%s" a restore is refused, and leaves no database', async (name, content, cause) => {
+  const { site, restore } = withBackup();
+  site.write(name, content);
+  await expect(restore()).rejects.toThrow(cause);
+  expect(filesIn(site.folder).filter((path) => /^home\/(?!host.lock|secret.key)/.test(path))).toEqual([]);
+});
+
+test('a backup cannot name files outside the home', async () => {
+  const { site, restore } = withBackup();
+  site.write('safe/backup.json', `${site.read('safe/backup.json')}`.replace('"token"', '"../token"'));
+  await expect(restore()).rejects.toThrow('backup.json is damaged');
+});
+
+test('what is whole in a damaged backup is restored, and a good file in the store is not overwritten', async () => {
+  const { site, restore } = withBackup({ ZASHIKI_SECRET_KEY: 'another key of thirty-two characters' });
+  const [first, second] = original.payloads;
+  site.write(first!, original.read(first!));
+  site.write(first!.replace('home', 'safe'), 'rot');
+  rmSync(site.path(second!.replace('home', 'safe')));
+  site.write('safe/home/plugins/mask.mjs', 'rot');
+  expect(kinds(await verifyBackup(site.path('safe')))).toEqual(['damaged', 'damaged', 'missing']);
+  expect(kinds(await restore())).toEqual(['damaged', 'damaged', 'key', 'key', 'key', 'missing']);
+  expect(await verifySite(site.settings)).toMatchObject({ payloads: 11 });
+});
+
+test('verify finds each kind of fault, and no fault in payloads on their way in or out', async () => {
+  const site = newSite({}, '0.1.0');
+  const [first, second] = site.payloads;
+  site.write(first!, 'rot');
+  rmSync(site.path(second!));
+  for (const name of ['aa/aa01', 'aa/aa02', 'aa/aa03', 'stray']) site.write(`home/store/payloads/${name}`, '');
+  site.write('home/store/unsettled/aa02.node', '');
+  site.sql(`INSERT INTO released_payloads VALUES ('aa03')`);
+  site.sql('DELETE FROM requests WHERE id = 9');
+  const found = await verifySite(site.settings);
+  expect(kinds(found)).toEqual(['damaged', 'database', 'missing', 'orphan', 'orphan', 'stranded']);
+  expect(found).toMatchObject({ payloads: 10, problemCount: 6 });
+  // Otherwise one bad file would keep a site from ever being backed up.
+  expect(kinds(await backUp(site.settings, site.path('safe')))).toEqual(['damaged', 'missing']);
+  expect(await verifyBackup(site.path('safe'))).toMatchObject({ payloads: 10 });
+});
+
+test('a backup that fails is recognisable, and holds no payloads afterwards', async () => {
+  const site = newSite({}, '0.1.0');
+  site.sql('DROP TABLE entries');
+  await expect(backUp(site.settings, site.path('safe'))).rejects.toThrow('is unfinished');
+  await expect(verifyBackup(site.path('safe'))).rejects.toThrow('never finished');
+  expect(await arePayloadsHeld(site.settings.storeFolder)).toBe(false);
+});
+
+test('the hold of a killed backup lapses', async () => {
+  const site = newSite();
+  const hold = site.path(site.write('backup-0a.hold', ''));
+  expect(await arePayloadsHeld(site.folder)).toBe(true);
+  utimesSync(hold, 1, 1);
+  expect([await arePayloadsHeld(site.folder), existsSync(hold)]).toEqual([false, false]);
+});
+
+test('wrong folders and settings are refused by name', async () => {
+  const { settings } = original;
+  await expect(backUp(settings, original.path('safe'))).rejects.toThrow('not empty');
+  await expect(backUp(settings, original.path('home/safe'))).rejects.toThrow('inside the home');
+  await expect(verifyBackup(original.home)).rejects.toThrow('has no backup.json');
+  await expect(moveToPostgres(settings)).rejects.toThrow('Set ZASHIKI_DATABASE_URL');
+  await expect(verifySite(newSite().settings)).rejects.toThrow('There is no database');
+  const newer = newSite({}, '0.1.0');
+  newer.sql(`INSERT INTO migrations (timestamp, name) VALUES (9999999999999, 'Future9999999999999')`);
+  await expect(backUp(newer.settings, newer.path('safe'))).rejects.toThrow('Future9999999999999');
+});
