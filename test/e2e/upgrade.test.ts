@@ -70,7 +70,7 @@ describe.each(RELEASES)('the home of release %s', (release) => {
       ...terminal,
       connection: { ...terminal.connection, port: branch.port, hostKey: branch.hostKey },
     }));
-    await host.api('POST', 'site', { site: { terminals } });
+    await host.api('POST', 'site', { terminals });
     for (const { id } of terminals) await host.api('POST', `terminals/${id}/release`, {});
     await host.api('POST', 'requests/4/resolve', { resolution: 'resend' });
 

@@ -60,7 +60,7 @@ test('a restore upgrades the format, and puts each open request in doubt with it
     requestsInDoubt: 5,
     notes: [expect.stringMatching(/^5 entry/)],
   });
-  expect(site.sql('SELECT state FROM requests').join(' ')).toBe(
+  expect(site.sql('SELECT state FROM requests ORDER BY id').join(' ')).toBe(
     'done done failed in-doubt in-doubt in-doubt cancelled in-doubt in-doubt',
   );
   expect(site.sql('SELECT request_id FROM attempts WHERE ended_at IS NULL')).toEqual([]);
