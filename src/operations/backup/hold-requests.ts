@@ -10,15 +10,16 @@ const OPEN = REQUEST_STATES.filter((state) => !hasEnded(state));
 async function hold(tx: Tx, request: TransferRequest, takenAt: string): Promise<void> {
   const { id, state, terminal, journal, notes, error } = request;
   const at = terminal === null ? null : await tx.findOneBy(Terminal, { id: terminal });
+  const row = request.print ? undefined : await findCatalogRow(tx, request, at ?? undefined);
   const borrowed = journal?.data?.borrowed ? journal.data : undefined;
-  const distrusted = { terminal: terminal ?? '', ...journal, restored: true };
   await tx.update(
     TransferRequest,
     { id },
     {
       ...{ state: 'in-doubt', cancelling: false, awaits: null },
-      resolved: request.resolved ?? withCatalog(request.given, await findCatalogRow(tx, request, at ?? undefined)),
-      journal: distrusted,
+      print: request.print && { ...request.print, test: undefined },
+      resolved: request.resolved ?? withCatalog(request.given, row),
+      journal: { terminal: terminal ?? '', ...journal, restored: true },
       notes: error === null ? notes : [...notes, `Before the backup: ${error}`],
       error:
         `It was ${state} in the backup of ${takenAt}, and may have run since. ` +
