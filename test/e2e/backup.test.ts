@@ -65,7 +65,7 @@ test('what was open waits for an operator, whose word decides', async () => {
   expect(await restored.fails(1, `request resolve ${open.OWED} recheck`)).toContain('comes from a backup');
   const words = { ARRIVED: 'done', OWED: 'resend', UNWANTED: 'failed', ANY: 'resend', IN: 'resend' };
   for (const [fileId, resolution] of Object.entries(words))
-    await restored.api('POST', `requests/${open[fileId]}/resolve`, { resolution });
+    await restored.api('POST', `requests/${open[fileId]}/resolve`, { as: resolution });
   await restored.settled(...Object.values(open));
   const states = await Promise.all(Object.keys(words).map((fileId) => restored.states(fileId)));
   expect(states.flat()).toEqual(['done', 'done', 'pending', 'done', 'pending']);

@@ -72,7 +72,7 @@ describe.each(RELEASES)('the home of release %s', (release) => {
     }));
     await host.api('POST', 'site', { terminals });
     for (const { id } of terminals) await host.api('POST', `terminals/${id}/release`, {});
-    await host.api('POST', 'requests/4/resolve', { resolution: 'resend' });
+    await host.api('POST', 'requests/4/resolve', { as: 'resend' });
 
     expect(await host.ok('outreq FUNC=SEND FLID=ZAIKO AKSCD=OSAKA REQWRK=open.reqwrk WAIT=Y')).toMatchObject({
       requests: [8, 9],

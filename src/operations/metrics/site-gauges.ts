@@ -1,3 +1,4 @@
+import { ENTRY_STATES } from '../../entries/entry-states.js';
 import { query, type Tx } from '../../platform/database/database.js';
 import { hasEnded, REQUEST_STATES } from '../../queue/request-states.js';
 
@@ -15,7 +16,7 @@ export interface Reading {
 type Group = { name: string; count: number; since: number };
 
 const OPEN = REQUEST_STATES.filter((state) => !hasEnded(state));
-const UNFINISHED = ['incoming', 'pending', 'outgoing'];
+const UNFINISHED = ENTRY_STATES.filter((state) => state !== 'done' && state !== 'erased');
 
 /** What the rows say, and so the same on every node. No query reads what is finished, however much of that there is. */
 export async function readSiteGauges(tx: Tx, now: number): Promise<Reading[]> {
