@@ -46,7 +46,7 @@ function valuesReader(report: Report): (fields: (FieldSpec | undefined)[], row: 
 /** The cells of such a row are not shown: a PIN may be in any of them. */
 const wrongWidth = ({ place }: Row, found: number, wanted: string): DataError =>
   new DataError(
-    `${place} has ${found} column(s), not ${wanted}. Check --format, and put a cell that holds a comma in quotes.`,
+    `${place} has ${found} column(s), not ${wanted}. Check --format, remove any title, and put a cell that holds a comma in quotes.`,
   );
 
 /** With 識別表示 Y, EDI情報 takes the two columns of the 顧客コード, or one. */
@@ -137,7 +137,9 @@ export function openDelimited(table: TextTable, format: Delimited, options: Read
     let [rows, width] = [0, undefined as number | undefined];
     for await (const row of table.rows()) {
       if (repeatsHeading(map, row) || (rows++ < titles && withoutPadding(row.cells).length <= 2)) continue;
-      const { length } = withoutPadding(row.cells, map.width);
+      // Empty cells at the end may be columns, or a spreadsheet's padding.
+      const [filled, all] = [withoutPadding(row.cells).length, row.cells.length];
+      const length = widths.findLast((one) => one >= filled && one <= all) ?? all;
       if (!widths.includes(length) || length !== (width ??= length))
         throw wrongWidth(row, length, (width === undefined ? widths : [width]).join(' or '));
       yield { kind: 'data', place: row.place, values: valuesOf(fields, row) };

@@ -97,7 +97,7 @@ class ListPass {
   async *records(): AsyncGenerator<BankRecord> {
     const { table, map, layout, options, titles } = this.list;
     const context = { fields: fieldMap(layout, 'data'), names: this.names, mayCut: flagsOf(options).cutNames ?? false };
-    let rows = 0;
+    let [rows, payments] = [0, 0];
     for await (const row of table.rows()) {
       this.row = row;
       if (++rows === titles) this.noteUnused();
@@ -114,8 +114,10 @@ class ListPass {
       this.sums.isSure &&= record.values.amount !== '';
       this.sums.all += Number(record.values.amount);
       this.sums.sinceTotal += Number(record.values.amount);
+      payments++;
       yield { ...record, place: row.place };
     }
+    if (payments === 0) throw new DataError('The list has no payment. Check that it is the right sheet.');
   }
 
   private readonly say: Say = (severity, field, cause, remedy) =>
@@ -232,7 +234,9 @@ class ListPass {
       .map(([name, cell]) => cleanHeaderCell(name, cell!))
       .join('\n');
     if (key === this.subfile?.key) return undefined;
-    const place = this.subfile ? `header for ${this.row.place}` : 'header';
+    const place = HEADER_COLUMNS.some(({ key }) => this.cell(key) !== undefined)
+      ? `header for ${this.row.place}`
+      : 'header';
     const context = { fields: fieldMap(layout, 'header'), names: this.names, mayCut, today: options.today };
     const record = headerRecord(cells, context, (severity, field, cause, remedy) =>
       this.report({ severity, field, place, cause, remedy }),

@@ -57,7 +57,7 @@ function openTable(table: TextTable, options: ReadOptions): Reading | undefined 
   }
   // A title above the header is then named as the fault.
   const header =
-    table.first.find((row) => withoutPadding(row.cells).length > 2)?.cells.map((cell) => cell.trim()) ?? [];
+    table.first.find((row) => withoutPadding(row.cells).length > 4)?.cells.map((cell) => cell.trim()) ?? [];
   const typed = [...REQUESTS, CREDIT_NOTICE_CSV].find((layout) =>
     typeCodesOf(layout).includes(header[1]?.padStart(2, '0') ?? ''),
   );

@@ -10,7 +10,8 @@ import { decodeText, TextError } from '../../text/text.js';
 import type { Source } from '../model.js';
 
 /** Title rows and the heading are looked for among this many rows. */
-export const FIRST_ROWS = 30;
+const FIRST_ROWS = 30;
+const MAX_CELL_LENGTH = 4096;
 
 /** A CSV or tab-separated file in whichever code it was saved. */
 export interface TextTable {
@@ -24,7 +25,7 @@ const isWide = (head: Buffer): boolean => /([\d,\t]\0){3}/.test(head.toString('l
 
 export function looksDelimited(head: Buffer): boolean {
   // eslint-disable-next-line no-control-regex -- control bytes are what is looked for
-  const isText = markedCode(head) !== undefined || isWide(head) || !/[\0-\x06]/.test(head.toString('latin1'));
+  const isText = markedCode(head) !== undefined || isWide(head) || !/^.*[\0-\x06]/.test(head.toString('latin1'));
   return isText && [',', '\t', ';'].some((separator) => head.includes(separator));
 }
 
@@ -69,6 +70,12 @@ export async function openTextTable(source: Source, namedCode?: string): Promise
   const separator = guessSeparator(await take(lines(), FIRST_ROWS), 0);
   async function* rows(): AsyncGenerator<Row> {
     for await (const row of readCsv(lines(), { separator, label: source.name })) {
+      if (row.cells.some((cell) => cell.length > MAX_CELL_LENGTH))
+        throw new DataError(
+          oneLine(
+            `${source.name}, ${row.place}: a cell has more than ${MAX_CELL_LENGTH} characters. Look for a quote that is not closed.`,
+          ),
+        );
       if (row.cells.some((cell) => cell.trim() !== '')) yield row;
     }
   }

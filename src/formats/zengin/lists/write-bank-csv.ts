@@ -1,7 +1,7 @@
 import { DataError, UsageError } from '../../../platform/errors.js';
 import { csvRow } from '../../tables/write-csv.js';
+import { encodeText } from '../../text/text.js';
 import { flagsOf, LINE_ENDS } from '../flags.js';
-import { shiftJis } from '../jis8.js';
 import type { BankLayout } from '../layout.js';
 import type { BankFile, BankRecord, OutputForm, ReadOptions } from '../model.js';
 import { SHINKIN_DEBIT, SHINKIN_TRANSFER } from './csv-layouts.js';
@@ -29,10 +29,10 @@ async function* rows(
       );
     text += csvRow(cells) + end;
     if (text.length < 32 * 1024) continue;
-    yield shiftJis.encode(text, 'shift_jis');
+    yield encodeText(text, 'shift_jis');
     text = '';
   }
-  yield shiftJis.encode(text, 'shift_jis');
+  yield encodeText(text, 'shift_jis');
 }
 
 const cellsIn = ({ records }: BankLayout, { kind, values }: BankRecord): string[] =>
