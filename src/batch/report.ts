@@ -1,4 +1,6 @@
+import { bankNotes } from '../entries/bank/notes.js';
 import type { Entry } from '../entries/entry.entity.js';
+import type { Part } from '../entries/intake.service.js';
 import type { CommandResult } from './command.schema.js';
 
 const GRAVITY: CommandResult['status'][] = ['DONE', 'EMPTY', 'UNUSED', 'WARNING'];
@@ -14,6 +16,10 @@ export class Report {
       this.result.records += entry.records;
       this.result.bytes += entry.bytes;
     }
+  }
+
+  sayBankNotes(entry: Entry, part: Part): void {
+    for (const note of bankNotes(entry, part)) this.say('AZXW26', note, entry.state === 'held' ? 'WARNING' : 'DONE');
   }
 
   /** The gravest status stands. The same message is given once. */

@@ -119,7 +119,17 @@ export class StoreService {
     private readonly conversion: Conversion,
     private readonly issuer: IssueService,
     private readonly receipts: Receipts,
-  ) {}
+  ) {
+    // OUTREQ=Y of a held bank file is carried out when an operator confirms it.
+    entries.deliverOnRelease(async (tx, entry, actor) => {
+      const step = await Step.open(tx, issuer, { step: entry.step ?? undefined }, actor);
+      await this.queue(tx, step, entry, {
+        deliver: true,
+        terminal: entry.transfer.terminal,
+        destination: entry.destination,
+      });
+    });
+  }
 
   async store(command: StoreCommand, data: AsyncIterable<Buffer>, caller: Caller): Promise<CommandResult> {
     const [spec, file] = await this.database.transaction(async (tx) =>
@@ -175,6 +185,8 @@ export class StoreService {
             earlier ?? (await this.entries.complete(tx, spec, part, made.size === 0 ? incomingId : undefined, made));
           made.add(entry.id);
           report.count([entry]);
+          report.sayBankNotes(entry, part);
+          if (entry.state === 'held') continue;
           if (earlier) {
             report.say(
               'AZXW21',
@@ -244,6 +256,6 @@ export class StoreService {
     const spent = kind === 'data' ? { cutSpaces: undefined } : fields.mode === 'libin' && { mode: undefined };
     const transfer = pickParams(deliveryParamsSchema, { ...fields, ...spent });
     const common = { kind, fileId, origin, actor, creation, reuse, comment, fileName, step, inputTerminal, transfer };
-    return destinations.map((destination) => ({ ...common, destination }));
+    return destinations.map((destination) => ({ ...common, destination, deliver: fields.deliver }));
   }
 }

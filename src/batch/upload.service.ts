@@ -115,7 +115,9 @@ export class UploadService {
           await planUpload(tx, principal, command);
           refuseEmpty(part!.stats.records, row?.whenEmpty);
           const report = new Report();
-          report.count([await this.entries.complete(tx, spec, part!, entryId)]);
+          const entry = await this.entries.complete(tx, spec, part!, entryId);
+          report.count([entry]);
+          report.sayBankNotes(entry, part!);
           for (const note of tallyNotes(tally)) report.say('AZXW22', note);
           return params.loop ? { ...report.result, loop: true } : report.result;
         });

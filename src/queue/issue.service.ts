@@ -67,9 +67,8 @@ export class IssueService {
 
   /** Of a delivery's parameters only those count that mean something on paper. The catalog is not asked. */
   async planPrint(tx: Tx, entry: Entry, asked: PrintOptions & TransferParams, force?: boolean): Promise<Plan> {
-    const { id, kind, fileId, destination, origin, transfer } = entry;
-    if (kind !== 'report')
-      throw new UsageError(`Entry ${id} is a data file. Only what lset has stored can be printed.`);
+    const { kind, fileId, destination, origin, transfer } = entry;
+    if (kind !== 'report') throw new UsageError(`${fileId} is a data file. Only what lset has stored can be printed.`);
     const subscriber = await getSubscriber(tx, destination);
     checkDeliverable(subscriber);
     // The entry's own terminal may be the one that it is delivered to as a file.

@@ -141,9 +141,15 @@ export class OperatorService {
   }
 
   resolve(id: number, resolution: Resolution, actor: string): Promise<RequestView> {
-    return this.act(id, `resolve ${resolution}`, ['in-doubt'], actor, async (tx, request) => {
+    const states = ({ awaits }: TransferRequest): RequestState[] =>
+      awaits === 'recovery' && resolution === 'done' ? ['waiting'] : ['in-doubt'];
+    return this.act(id, `resolve ${resolution}`, states, actor, async (tx, request) => {
       const journal = request.journal!;
       const note = `Resolved as ${resolution} by ${actor}.`;
+      if (request.awaits === 'recovery') {
+        await this.settle.markPrinted(tx, request, actor);
+        return this.requests.update(tx, request, { state: 'done', error: null, notes: [...request.notes, note] });
+      }
       const doubt = `It was in doubt: ${request.error}`;
       if (journal.restored && resolution === 'recheck') {
         throw new ZashikiError(
@@ -177,12 +183,13 @@ export class OperatorService {
   private async act(
     id: number,
     action: string,
-    states: RequestState[],
+    allowed: RequestState[] | ((request: TransferRequest) => RequestState[]),
     actor: string,
     work: (tx: Tx, request: TransferRequest) => Promise<void>,
   ): Promise<RequestView> {
     await this.database.transaction(async (tx) => {
       const request = await this.requests.get(tx, id);
+      const states = Array.isArray(allowed) ? allowed : allowed(request);
       if (!states.includes(request.state)) {
         throw new ZashikiError(
           'conflict',

@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { In, IsNull, MoreThan, Not } from 'typeorm';
+import { In, MoreThan, Raw } from 'typeorm';
 import { Terminal } from '../directory/directory.entity.js';
 import { isOnline } from '../directory/lookup.js';
 import { Clock, isoTime } from '../platform/clock.js';
@@ -84,7 +84,8 @@ export class QueueViews {
   /** `depthOf`: the queued requests of each queue. */
   async terminalViews(tx: Tx, depthOf: Map<string, number>): Promise<TerminalView[]> {
     const running = await tx.findBy(TransferRequest, { state: 'running' });
-    const awaiting = await tx.findBy(TransferRequest, { awaits: Not(IsNull()) });
+    // Written so, it takes the partial index on SQLite.
+    const awaiting = await tx.findBy(TransferRequest, { awaits: Raw((column) => `${column} IS NOT NULL`) });
     return (await tx.find(Terminal, { order: { position: 'ASC' } })).map((terminal) => {
       const { id, held, definition } = terminal;
       const request = running.find((row) => row.terminal === id)?.id;

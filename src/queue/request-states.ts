@@ -6,7 +6,8 @@ export type RequestState = (typeof REQUEST_STATES)[number];
 /** Where a request can go from each state. */
 export const REQUEST_TRANSITIONS: Record<RequestState, readonly RequestState[]> = {
   queued: ['running', 'waiting', 'cancelled', 'in-doubt'],
-  waiting: ['queued', 'cancelled'],
+  // An operator can tell that a print which seemed to fail is complete.
+  waiting: ['queued', 'cancelled', 'done'],
   running: ['done', 'queued', 'waiting', 'failed', 'cancelled', 'in-doubt'],
   'in-doubt': ['done', 'queued', 'failed'],
   // A rerun finishes what a failed request had begun, such as its notice file.

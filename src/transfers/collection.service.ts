@@ -3,6 +3,7 @@ import { findCatalogRow } from '../directory/catalog.js';
 import { deviceFolders } from '../directory/drives.js';
 import { fileDefinition } from '../directory/lookup.js';
 import type { FileDefinition } from '../directory/records.schema.js';
+import { bankNotes } from '../entries/bank/notes.js';
 import { EntriesService, type NewEntry } from '../entries/entries.service.js';
 import { Entry } from '../entries/entry.entity.js';
 import { chooseChain } from '../entries/extraction-content.service.js';
@@ -146,7 +147,7 @@ export class CollectionService {
         const part = parts[0]!;
         refuseEmpty(part.stats.records, collection.whenEmpty);
         return run.commit(async (tx, request) => {
-          await this.entries.complete(tx, spec, part, entryId, made);
+          const entry = await this.entries.complete(tx, spec, part, entryId, made);
           await tx.insert(RequestEntry, { requestId: request.id, entryId });
           const removalOwed = run.params.deleteSource === true;
           const row = tx.create(CollectedSource, {
@@ -168,7 +169,7 @@ export class CollectionService {
             journal: { ...request.journal!, collected: true, removing: removalOwed, settleTries: 0 },
             records: request.records + part.stats.records,
             bytes: request.bytes + ready.size,
-            notes: [...request.notes, ...tallyNotes(tally)],
+            notes: [...request.notes, ...tallyNotes(tally), ...bankNotes(entry, part)],
           });
           return row;
         });

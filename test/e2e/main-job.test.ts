@@ -188,6 +188,7 @@ test('the demo makes a whole exchange, and leaves the real home alone', async ()
   const { code, stdout, stderr } = await workspace.run('demo');
   expect(code, stderr).toBe(0);
   expect(stdout).toContain('受注しました');
+  expect(workspace.read('zashiki-demo-invoice.pdf').toString('latin1')).toMatch(/^%PDF-/);
   expect(() => statSync(workspace.home)).toThrow('ENOENT');
   await workspace.close();
 });

@@ -1,11 +1,13 @@
 import { readFileSync } from 'node:fs';
+import { connect } from 'node:net';
 import { afterAll, beforeAll, beforeEach, describe, expect, test } from 'vitest';
 import { agentTerminal, TestAgent } from '../support/agent.js';
 import { until } from '../support/host.js';
 import { useOffice } from '../support/office.js';
 import { pagesIn, pagesOfSsf, RawPrinter, upTo } from '../support/printer.js';
+import { RawFtp, user } from '../unit/gateway/support.js';
 
-const office = useOffice();
+const office = useOffice({ ZASHIKI_FTP_PORT: '0', ZASHIKI_FTP_PLAIN: 'on' });
 const [first, second] = [new RawPrinter(), new RawPrinter()];
 
 beforeAll(async () => {
@@ -177,11 +179,19 @@ describe('a failure in mid-report', () => {
     expect(await entryOf(entry)).toMatchObject({ state: 'pending', printedPages: 39 });
   });
 
+  test('an operator can say that all of it is on paper', async () => {
+    first.fault = { page: 2, how: 'reset' };
+    const { entry, request } = await lset(pagesOfSsf(2), { terminal: 'LP1' });
+    await waiting(request);
+    expect((await act(request, 'resolve', { as: 'done' })).state).toBe('done');
+    expect([(await entryOf(entry)).state, await statusOf('LP1'), first.jobs.length]).toEqual(['done', 'idle', 1]);
+  });
+
   test('a cancel stops a print, and a crash of the host leaves the rest to an operator', async () => {
     const { host } = office;
     const stalledPrint = async () => {
       Object.assign(first, { fault: { page: 3, how: 'stall' }, stalled: false });
-      const stored = await lset(pagesOfSsf(100, 55), { terminal: 'LP1' });
+      const stored = await lset(pagesOfSsf(100, 10), { terminal: 'LP1' });
       await until(() => first.stalled);
       return stored;
     };
@@ -270,6 +280,29 @@ describe('a report as a file', () => {
     expect(office.text('PC/A.PDF')).toMatch(/^%PDF-.*%%EOF\s*$/s);
     await ended((await lset(REPORT, { terminal: 'LP2' })).request);
     expect(office.bytes('PC/A.PRN')).toEqual(second.jobs[0]);
+  });
+
+  test("the built-in servers offer a report by its catalog row, and not another's or a restricted one", async () => {
+    const { host } = office;
+    await host.api('POST', 'site', {
+      users: [user('osaka', 'PC')],
+      reports: [{ id: 'PAYSLIP', restricted: true }],
+      catalog: [{ direction: 'deliver', file: 'SERVED', params: 'OPT=(XSM=H)' }],
+    });
+    const { entry } = await lset(REPORT, { fileId: 'SERVED', destination: 'OSAKA' });
+    const foreign = await lset(REPORT, { fileId: 'SERVED', destination: 'KOBE' });
+    const restricted = await lset(REPORT, { fileId: 'PAYSLIP', destination: 'OSAKA' });
+    const { port } = JSON.parse(host.log.split('\n').findLast((line) => line.includes('"ftp server started"'))!);
+    const ftp = new RawFtp(connect({ host: '127.0.0.1', port }));
+    await ftp.reply();
+    await ftp.logIn('osaka');
+    await ftp.send('TYPE I');
+    expect(String(await ftp.get('NLST /receive/SERVED'))).toMatch(new RegExp(`^\\S*SERVED_${entry}\\.dat\r\n$`));
+    expect(String(await ftp.get(`RETR /receive/SERVED/SERVED_${entry}.dat`))).toContain('<title>SERVED</title>');
+    await expect(ftp.get(`RETR /receive/SERVED/SERVED_${foreign.entry}.dat`)).rejects.toThrow('550');
+    await expect(ftp.get(`RETR /receive/PAYSLIP/PAYSLIP_${restricted.entry}.dat`)).rejects.toThrow('550');
+    ftp.socket.destroy();
+    expect(await host.states('SERVED')).toEqual(['done', 'pending']);
   });
 
   test("fget and a terminal's download render it too", async () => {

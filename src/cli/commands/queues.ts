@@ -39,7 +39,7 @@ export function addQueues(program: Command): void {
   sub(request, 'priority <id>', 'change its priority')
     .argument('<priority>', '1 (first) to 5', wholeNumber(1, 5))
     .action((id: string, priority: number, flags: object) => steer('priority', id, { priority }, flags));
-  sub(request, 'resolve <id>', 'decide a request that is in doubt')
+  sub(request, 'resolve <id>', 'decide a request that is in doubt, or say that a failed print is complete')
     .argument('<how>', 'done (it arrived), resend (it did not), failed (give its entries back) or recheck (look again)')
     .action((id: string, how: string, flags: object) => steer('resolve', id, { as: how.toLowerCase() }, flags));
 

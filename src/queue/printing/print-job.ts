@@ -34,7 +34,7 @@ export function printJobOf(entry: Entry, { firstPage = 1, lastPage, copies }: Pr
   const pages = entry.pages!;
   if (firstPage > Math.max(pages, 1) || (lastPage ?? firstPage) < firstPage) {
     throw new UsageError(
-      `Entry ${entry.id} has ${pages} page(s), and PAGE=${firstPage}-${lastPage ?? ''} names none of them. Give another range.`,
+      `The report has ${pages} page(s), and PAGE=${firstPage}-${lastPage ?? ''} names none of them. Give another range.`,
     );
   }
   return {

@@ -3,6 +3,7 @@ import { findCatalogRow } from '../../directory/catalog.js';
 import { deviceFolders } from '../../directory/drives.js';
 import { fileDefinition } from '../../directory/lookup.js';
 import { textStyleOf } from '../../directory/terminal.schema.js';
+import { bankNotes } from '../../entries/bank/notes.js';
 import { Conversion } from '../../entries/conversion.service.js';
 import { EntriesService } from '../../entries/entries.service.js';
 import { chooseChain } from '../../entries/extraction-content.service.js';
@@ -101,12 +102,12 @@ export class VolumeCollection {
       await this.intake.take({ ...input, path }, ([part], tally) =>
         run.commit(async (tx, request) => {
           refuseEmpty(part!.stats.records, row?.whenEmpty);
-          await this.entries.complete(tx, spec, part!, entryId);
+          const entry = await this.entries.complete(tx, spec, part!, entryId);
           await tx.insert(RequestEntry, { requestId: request.id, entryId });
           await this.requests.update(tx, request, {
             records: part!.stats.records,
             bytes: volumes.reduce((sum, volume) => sum + volume.size, 0),
-            notes: [...request.notes, ...tallyNotes(tally)],
+            notes: [...request.notes, ...tallyNotes(tally), ...bankNotes(entry, part!)],
           });
           await this.settle.succeed(tx, request);
         }),

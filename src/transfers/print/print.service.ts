@@ -73,7 +73,7 @@ export class PrintService implements OnModuleInit {
           awaitingPrinter(request, run.terminal.id, test, 'The test page was sent.'),
         );
       await this.settle.markPrinted(tx, request);
-      await this.requests.update(tx, request, { bytes: size, notes: [...request.notes, ...notes] });
+      await this.requests.update(tx, request, { bytes: sheets > 0 ? size : 0, notes: [...request.notes, ...notes] });
       await this.settle.succeed(tx, request);
     });
   }
