@@ -1,15 +1,16 @@
 import { Injectable } from '@nestjs/common';
-import { Clock, DAY, isoTime, MINUTE, wallTime } from '../platform/clock.js';
+import { addDays } from '../formats/calendar/day.js';
+import { dayAt, instantsOn } from '../formats/calendar/wall-clock.js';
+import { Clock, isoTime, MINUTE } from '../platform/clock.js';
 import { Database, query, type Tx } from '../platform/database/database.js';
 import { Settings } from '../platform/settings.js';
 import type { RequestState } from '../queue/request-states.js';
 import type { Dashboard } from './dashboard.schema.js';
-import { momentOf } from './period.js';
 import { MOST_COUNTED } from './queues.schema.js';
 import { countUpTo } from './scan.js';
 
 const HOUR = 60 * MINUTE;
-const EVENING = 18 * HOUR;
+const EVENING_SECOND = 18 * 3600;
 /** The figures add up only this many of the latest rows, and say where they begin. */
 const REQUESTS_ADDED = 10_000;
 const EVENTS_ADDED = 50_000;
@@ -41,7 +42,7 @@ const FAILURES_BY_HOUR = `
 
 /** Entries' events rather than requests, so that transfers which terminals start are counted too. */
 const EVENTS_BY_HOUR = `
-  SELECT at / ${HOUR} AS slot, count(*) AS total, ${count(`event = 'stored'`)} AS inputs,
+  SELECT at / ${HOUR} AS slot, count(*) AS total, ${count(`event IN ('stored', 'held')`)} AS inputs,
     ${count(`event IN ('output', 'output-and-erased')`)} AS outputs
   FROM (SELECT at, event FROM entry_events ORDER BY id DESC LIMIT ${EVENTS_ADDED}) latest
   WHERE at >= :since GROUP BY 1`;
@@ -69,8 +70,8 @@ export class DashboardService {
 
   async read(): Promise<Dashboard> {
     const now = this.clock.now();
-    const today = Date.parse(wallTime(now, this.settings.timeZone).slice(0, 10));
-    const since = momentOf(today - DAY + EVENING, this.settings.timeZone);
+    const { timeZone } = this.settings;
+    const since = instantsOn(addDays(dayAt(now, timeZone), -1), [EVENING_SECOND], timeZone)[0]!;
     // Separate transactions, so that transfers go on in between.
     const counts = await this.database.transaction((tx) => this.counts(tx));
     const totals = await this.database.transaction((tx) => query<Totals>(tx, BY_SUBSCRIBER, { since }));

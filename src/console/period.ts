@@ -1,21 +1,13 @@
-import { DAY, wallTime } from '../platform/clock.js';
+import { addDays } from '../formats/calendar/day.js';
+import { instantsOn } from '../formats/calendar/wall-clock.js';
 
-/** The moment at which a time zone's clocks show `wall`, which is a wall time written as if it were UTC. */
-export function momentOf(wall: number, timeZone: string): number {
-  const offsetAt = (time: number): number => Date.parse(`${wallTime(time, timeZone).replace(' ', 'T')}Z`) - time;
-  const near = wall - offsetAt(wall);
-  // The second look mends a day on which the clocks change. Years that Date cannot read back keep UTC.
-  return Number.isNaN(near) ? wall : wall - (offsetAt(near) || 0);
-}
-
-const isDay = (text: string): boolean => !text.includes('T');
-
-export function startOf(text: string | undefined, timeZone: string): number | undefined {
+/** `text` is a time, or a day of which the midnight `days` later is meant. */
+function momentOf(text: string | undefined, days: number, timeZone: string): number | undefined {
   if (text === undefined) return undefined;
-  return isDay(text) ? momentOf(Date.parse(text), timeZone) : Date.parse(text);
+  // A date field passes through the years 2 and 202 as it is typed, and has 9999 for an open end.
+  if (text.includes('T') || text < '1970' || text > '9999') return Date.parse(text);
+  return instantsOn(addDays(text, days), [0], timeZone)[0];
 }
 
-export function endOf(text: string | undefined, timeZone: string): number | undefined {
-  if (text === undefined) return undefined;
-  return isDay(text) ? momentOf(Date.parse(text) + DAY, timeZone) : Date.parse(text);
-}
+export const startOf = (text: string | undefined, timeZone: string): number | undefined => momentOf(text, 0, timeZone);
+export const endOf = (text: string | undefined, timeZone: string): number | undefined => momentOf(text, 1, timeZone);

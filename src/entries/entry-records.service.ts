@@ -16,6 +16,7 @@ export function entryView(entry: Entry): EntryView {
   return {
     ...{ id, kind, fileId, destination, origin, state, records, bytes, shortest, longest, deliveredRecords },
     ...{ code: entry.shape?.code ?? null, sha256, comment, reuse, heldBy: entry.holder, inputTerminal },
+    bankFormat: entry.shape?.bank?.format ?? null,
     ...{ inputBy, inputAt: isoTime(entry.inputAt), outputBy, outputAt: isoTime(entry.outputAt), cursor: entry.seq },
     ...{ pages: entry.pages, printedPages: entry.report && entry.printedPages, reportName: entry.report?.name ?? null },
   };

@@ -52,6 +52,7 @@ function Tile({ label, note, icon: Icon, color, href, count, most }: TileProps):
 
 export function Attention({ counts, since }: Dashboard): ReactNode {
   const late = useApi<unknown[]>('alerts', { open: true, kind: 'deadline', limit: MOST_LISTED }, { live: true }).data;
+  const held = useApi<unknown[]>('bank-files', { state: 'held', limit: MOST_LISTED }, { live: true }).data;
   return (
     <SimpleGrid
       cols={{ base: 2, sm: 3, lg: 6 }}
@@ -105,9 +106,9 @@ export function Attention({ counts, since }: Dashboard): ReactNode {
         note={t('二重の疑いがあるもの', 'Possible duplicates')}
         icon={Landmark}
         color="orange"
-        count={undefined}
+        count={held?.length}
         most={MOST_LISTED}
-        href="/entries?state=held"
+        href="/bank-files?state=held"
       />
     </SimpleGrid>
   );

@@ -6,6 +6,9 @@ import { History, type Moment } from './timeline.js';
 
 const EVENTS: Record<string, Label> = {
   stored: [t('格納完了', 'Stored'), 'indigo'],
+  held: [t('二重の疑いで保留', 'Held as a duplicate'), 'orange'],
+  released: [t('承認', 'Confirmed'), 'indigo'],
+  rejected: [t('却下', 'Rejected'), 'gray'],
   taken: [t('出力を開始', 'Taken for output'), 'blue'],
   output: [t('出力完了', 'Output'), 'teal'],
   'output-and-erased': [t('出力して抹消', 'Output and erased'), 'teal'],

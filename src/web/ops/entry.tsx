@@ -1,4 +1,5 @@
 import { Alert, Grid, Group, Stack, Text } from '@mantine/core';
+import { Landmark } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { useParams } from 'wouter';
 import type { EntryOverview, EntryRow } from '../../console/search.schema.js';
@@ -10,7 +11,7 @@ import { t } from '../kit/i18n.js';
 import { Page, Panel } from '../kit/page.js';
 import { useApi } from '../kit/queries.js';
 import { useUser } from '../kit/session.js';
-import { Facts, withName } from './cells.js';
+import { Facts, To, withName } from './cells.js';
 import { EntryActions } from './entry-actions.js';
 import { amountOf } from './entry-columns.js';
 import { EntryHistory } from './entry-history.js';
@@ -96,6 +97,19 @@ export default function Entry(): ReactNode {
       {purged && (
         <Alert color="gray">
           {t('この明細は消去されました。履歴だけが残っています。', 'This entry was purged. Only its history is left.')}
+        </Alert>
+      )}
+      {staff && entry?.bankFormat && (
+        <Alert color={entry.state === 'held' ? 'orange' : 'indigo'} icon={<Landmark />}>
+          {entry.state === 'held'
+            ? t(
+                '二重の疑いがあるため、承認されるまで出力しません。',
+                'It may be a duplicate, and is not output until confirmed. ',
+              )
+            : t('全銀形式として検査済です。', 'It has passed its check as a 全銀 file. ')}
+          <To href={`/bank-files/${entry.id}`}>
+            {t('金額・データ・検査結果を見る', 'See its totals, rows and problems')}
+          </To>
         </Alert>
       )}
       <Loaded query={detail}>

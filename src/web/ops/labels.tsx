@@ -24,6 +24,7 @@ export const DIRECTIONS = { deliver: t('配信', 'Deliver'), collect: t('集信'
 
 export const ENTRY_STATES: Record<EntryState, Label> = {
   incoming: [t('入力中', 'Incoming'), 'cyan'],
+  held: [t('保留', 'Held'), 'orange'],
   pending: [t('未出力', 'Pending'), 'indigo'],
   outgoing: [t('出力中', 'Outgoing'), 'blue'],
   done: [t('出力済', 'Done'), 'teal'],

@@ -23,11 +23,15 @@ export function searching<Row>(path: string, query: Query): LoadPage<Row> {
 
 const MOST_IN_A_CALL = 200;
 
-/** A list of the host whose next page comes `after` the cursor of the last row. */
-export function listing<Row extends { cursor: number }>(path: string, query: Query): LoadPage<Row> {
+/** A list of the host that takes the last row's cursor, as `parameter`, for its next page. */
+export function listing<Row extends { cursor: number }>(
+  path: string,
+  query: Query,
+  parameter = 'after',
+): LoadPage<Row> {
   return async ({ cursor, limit }) => {
     const size = Math.min(limit, MOST_IN_A_CALL - 1);
-    const rows = await api.get<Row[]>(path, { ...query, after: cursor, limit: size + 1 });
+    const rows = await api.get<Row[]>(path, { ...query, [parameter]: cursor, limit: size + 1 });
     return { rows: rows.slice(0, size), next: rows.length > size ? rows[size - 1]!.cursor : null };
   };
 }

@@ -4,6 +4,7 @@ import {
   CalendarClock,
   Files,
   Inbox,
+  Landmark,
   LayoutDashboard,
   LayoutGrid,
   ListOrdered,
@@ -42,6 +43,11 @@ export const screens: Screen[] = [
   screen(STAFF, '/queues/:owner/:id', () => import('./queue.js')),
   screen(STAFF, '/requests', () => import('./requests.js'), { label: t('転送要求', 'Requests'), icon: ArrowLeftRight }),
   screen(STAFF, '/requests/:id', () => import('./request.js')),
+  screen(STAFF, '/bank-files', () => import('./bank-files.js'), {
+    label: t('全銀ファイル', 'Bank files'),
+    icon: Landmark,
+  }),
+  screen(STAFF, '/bank-files/:id', () => import('./bank-file.js')),
   screen(STAFF, '/runs', () => import('./runs.js'), {
     label: t('スケジュール実行', 'Schedule runs'),
     icon: CalendarClock,

@@ -17,6 +17,7 @@ const TITLE = t('送信履歴', 'Sent');
 
 function fateOf({ state, outputAt }: EntryRow): Label {
   if (state === 'incoming') return [t('送信中', 'Sending'), 'cyan'];
+  if (state === 'held') return [t('保留 (二重の疑い)', 'Held as a duplicate'), 'orange'];
   if (state === 'pending') return [t('未引取', 'Not taken yet'), 'indigo'];
   if (state === 'outgoing') return [t('引取中', 'Being taken'), 'blue'];
   return outputAt ? [t('引取済', 'Taken'), 'teal'] : [t('引取前に抹消', 'Erased untaken'), 'gray'];
