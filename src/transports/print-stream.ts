@@ -12,6 +12,7 @@ export interface PrintStream {
   /** Differs from job to job. */
   number: number;
   size: number;
+  /** About one for each page. */
   chunks: AsyncIterable<Buffer>;
   /** Awaited before the first step that can move paper. */
   begin: () => Promise<void>;

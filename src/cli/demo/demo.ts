@@ -122,7 +122,9 @@ export function demo(): Promise<void> {
       heading('9. What the host has on record');
       await zashiki('entries');
       await zashiki('requests');
-      print('\nBoth files made the trip unchanged. The temporary home is now removed.');
+      print('\nBoth files made the trip unchanged.');
+      if (process.stdout.isTTY) await (await import('../demo-ui/show-ui.js')).showUi(folder, env.ZASHIKI_HOME, ended);
+      print('The temporary home is now removed.');
     } finally {
       host.kill();
       await ended;

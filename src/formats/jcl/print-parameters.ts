@@ -24,6 +24,7 @@ export const COPYNO = whole('copies', 0, 999, 'print the report n times (0 is on
 export const REPORT_ATTRIBUTES = {
   LISTNM: field('name', "'text'", 'name of the report (帳票名称)'),
   LTYPE: field('paperType', 'xx', 'paper type (用紙種別); default C'),
+  LATYPE: field('paperType', 'xx', 'the same as LTYPE'),
   FORMAT: field('format', 'name', 'SSF, ASA, TEXT or a reader of the site (default: detected)'),
   LINE: whole('lines', 1, 99, 'lines on a page (default 66)'),
   COLUMNS: whole('columns', 1, 255, 'half-width columns in a line (default 136)'),

@@ -32,7 +32,7 @@ export const MODES = {
 export const REPORT_FORMS = {
   XSM: choice(
     'reportForm',
-    { 'H|HTML': 'html', 'P|PDF': 'pdf', 'T|TEXT': 'text' },
+    { 'H|BH|HTML': 'html', 'P|PDF': 'pdf', 'T|TEXT': 'text' },
     'a report as HTML, PDF or plain text (default)',
   ),
   PRTLANG: field(

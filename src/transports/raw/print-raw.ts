@@ -10,7 +10,7 @@ const UNKNOWN_QUEUE_BYTES = 4 * 2 ** 20;
 const LOOK_BYTES = 32 * 1024;
 const POLL_MS = 200;
 /** A printer that gives up on the last pages closes first. After our own close, that would look like success. */
-const LINGER_MS = 300;
+const lingerMs = (pages: number): number => Math.min(300 + 20 * pages, 3000);
 /** Some printers never close. */
 const CLOSE_SECONDS = 30;
 
@@ -28,7 +28,7 @@ export function printRaw(endpoint: Endpoint, job: PrintStream, signal: AbortSign
         ),
       );
     socket.on('end', early).resume();
-    let [written, lookedAt] = [0, 0];
+    let [written, lookedAt, pages] = [0, 0, 0];
     /** Whether the kernel may still hold something that it will tell of. */
     const look = async (): Promise<boolean> => {
       lookedAt = written;
@@ -44,10 +44,11 @@ export function printRaw(endpoint: Endpoint, job: PrintStream, signal: AbortSign
     for await (const chunk of job.chunks) {
       await sendBytes(socket, life, chunk);
       written += chunk.length;
+      pages++;
       if (written - lookedAt >= LOOK_BYTES) await look();
     }
     await life.wait('the printer takes the last pages', drain());
-    await life.whileAlive(setTimeout(LINGER_MS));
+    await life.whileAlive(setTimeout(lingerMs(pages)));
     const patience = AbortSignal.timeout(Math.min(endpoint.timeoutSeconds, CLOSE_SECONDS) * 1000);
     const closed = new Promise((resolve) => socket.off('end', early).once('end', resolve).end());
     await life.whileAlive(Promise.race([closed, once(patience, 'abort')]));
