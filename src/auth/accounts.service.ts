@@ -37,8 +37,11 @@ export class Accounts {
     const user = { name: definition.name, definition };
     if (password === undefined) return user;
     const stored = await this.database.transaction((tx) => tx.findOneBy(User, { name: user.name }));
-    for (const hash of [stored?.passwordHash, !reset && stored?.replacedHash])
-      if (hash && (await isPassword(password, hash))) return user;
+    const fits = async (hash: string | null | undefined): Promise<boolean> =>
+      Boolean(hash) && isPassword(password, hash);
+    // The file has caught up with the user, so its earlier password would be a change again.
+    if (await fits(stored?.passwordHash)) return reset ? user : { ...user, replacedHash: null };
+    if (!reset && (await fits(stored?.replacedHash))) return user;
     const replacedHash = (reset && (stored?.replacedHash ?? stored?.passwordHash)) || null;
     return { ...user, passwordHash: await hashPassword(password), replacedHash };
   }

@@ -4,6 +4,7 @@ import { SiteRecords } from '../directory/site-records.service.js';
 import type { Tx } from '../platform/database/database.js';
 import { ZashikiError } from '../platform/errors.js';
 import { InvalidFields } from '../platform/problems.js';
+import { differences } from './differences.js';
 import { getRecord, viewOf } from './record-reader.service.js';
 import type { Fields, RecordChange, RecordVersion, RecordView } from './record.schema.js';
 import { SECTIONS, siteSchema } from './site.schema.js';
@@ -74,7 +75,7 @@ export class RecordEditor {
 
   create(section: string, fields: Fields, actor: string): Promise<RecordView> {
     const record = parse(section, fields);
-    return this.save(section, record, actor, async (tx) => {
+    return this.save(section, record, undefined, actor, async (tx) => {
       await checkIsFree(tx, section, keyOf(section, record));
       return [];
     });
@@ -87,7 +88,7 @@ export class RecordEditor {
     const kept = SECTIONS.find(({ name }) => name === section);
     if (moves && FIXED_KEYS.includes(section)) throw invalid(`${change.key} cannot be renamed. Make a new record.`);
     if (change.dropSecrets && !kept) throw invalid(`The secrets of ${section} can only be replaced.`);
-    return this.save(section, record, actor, async (tx) => {
+    return this.save(section, record, change.key, actor, async (tx) => {
       const stored = await unchangedSince(tx, section, change);
       if (!moves && !change.dropSecrets) return [];
       if (moves) await checkIsFree(tx, section, key);
@@ -95,7 +96,7 @@ export class RecordEditor {
       await (moves ? removeUnused(tx, section, stored) : deleteRecord(tx, stored));
       const removed = { section, key: change.key, change: 'removed' } as const;
       if (!kept) return [removed];
-      // A trigger's key holds its arguments, so a small edit moves it. Its secrets go along.
+      // A trigger's key holds its event and file, so an edit may move it. Its secrets go along.
       const secrets = Object.entries(old ?? {}).filter(([name]) => kept.secrets?.includes(name));
       await this.records.save(tx, kept, { ...Object.fromEntries(secrets), ...record });
       return moves ? [removed, { section, key, change: 'created' }] : [{ section, key, change: 'updated' }];
@@ -115,13 +116,26 @@ export class RecordEditor {
     return view;
   }
 
-  private async save(section: string, record: object, actor: string, begin: Edit['begin']): Promise<RecordView> {
-    let view!: RecordView;
+  private async save(
+    section: string,
+    record: object,
+    oldKey: string | undefined,
+    actor: string,
+    begin: Edit['begin'],
+  ): Promise<RecordView> {
+    let before: StoredRecord | undefined;
+    let after!: StoredRecord;
     await this.apply(section, [record], actor, {
-      begin,
-      end: async (tx) => void (view = viewOf(await getRecord(tx, section, keyOf(section, record)))),
+      begin: async (tx) => {
+        if (oldKey !== undefined) before = await getRecord(tx, section, oldKey);
+        return begin(tx);
+      },
+      end: async (tx) => {
+        after = await getRecord(tx, section, keyOf(section, record));
+        return before && differences(before, after);
+      },
     });
-    return view;
+    return viewOf(after);
   }
 
   private async apply(section: string, records: object[], actor: string, { begin, end }: Edit): Promise<void> {
@@ -134,7 +148,7 @@ export class RecordEditor {
       end: async (tx) => {
         if (needsAdmin && !(await hasAdmin(tx)))
           throw conflict('This is the last admin who can log in. Make another admin first.');
-        await end?.(tx);
+        return end?.(tx);
       },
     };
     await this.site.apply({ [section]: records }, { dryRun: false, prune: false }, actor, edit).catch((error) => {

@@ -24,7 +24,8 @@ type Changes = ApplyResult['changes'];
 export interface Edit {
   /** Returns the changes that it has made. */
   begin: (tx: Tx) => Promise<Changes>;
-  end?: (tx: Tx) => Promise<void>;
+  /** Returns what the audit log says besides. */
+  end?: (tx: Tx) => Promise<string | undefined>;
 }
 
 export const isBuiltInSubscriber = (code: string): boolean =>
@@ -96,9 +97,9 @@ export class SiteService {
           changes.push({ section: 'users', key: name, change: await put(tx, User, { name }, user) });
         const refused = await this.records.finishApply(tx, site);
         if (refused.length > 0) throw new InvalidFields(refused);
+        const detail = await edit?.end?.(tx);
         for (const { section, key, change } of changes)
-          if (change !== 'unchanged') await this.audit.write(tx, actor, `site.${change}`, `${section} ${key}`);
-        await edit?.end?.(tx);
+          if (change !== 'unchanged') await this.audit.write(tx, actor, `site.${change}`, `${section} ${key}`, detail);
         this.accounts.announceAfter(tx);
         if (dryRun) throw new DryRun();
       });

@@ -61,9 +61,11 @@ test('of two editors who read the same version, one saves and the other is told'
   expect(await remove('subscribers', 'OSAKA', opened.version)).toMatchObject({ http: 409, status: 'STALE' });
 });
 
-test('a new secret is a new version', async () => {
+test('a new secret is a new version, and the audit log names the fields but not their values', async () => {
   const opened = await read('terminals', 'OSAKA1');
-  await change('terminals', opened, { connection: { ...opened.record.connection, password: 'another' } });
+  await change('terminals', opened, { connection: { ...opened.record.connection, port: 2121, password: 'another' } });
+  const [{ detail }] = await office.host.api('GET', 'audit?target=terminals OSAKA1&newestFirst=true');
+  expect(detail).toBe('connection.port, secrets');
   expect(await change('terminals', opened, { name: 'x' })).toMatchObject({ http: 409, status: 'STALE' });
 });
 

@@ -13,7 +13,7 @@ import { KINDS } from './kinds/all.js';
 const HOLDERS = {
   operator: {
     label: ROLE_NAMES.operator,
-    help: t('バッチのコマンドとキューの操作ができます。', 'Runs batch commands, and steers queues.'),
+    help: t('バッチのコマンドと待ち行列の操作ができます。', 'Runs batch commands, and steers queues.'),
   },
   admin: { label: ROLE_NAMES.admin, help: t('保守を含むすべての操作ができます。', 'Can do everything.') },
   user: {

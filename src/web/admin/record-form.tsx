@@ -17,7 +17,7 @@ import { isSame, merge, type Shape, toRecord } from './form/shape.js';
 import { listPath, recordPath } from './kinds/all.js';
 import type { Kind } from './kinds/kind.js';
 
-/** Drawn below the fields, to try the record out. */
+/** Drawn below the fields, to try the record out or to help with it. */
 export type Trial = ComponentType<{ record: Fields; stored?: RecordView; changed: boolean }>;
 
 interface FormProps {

@@ -27,6 +27,7 @@ import { AuditPage } from './audit-page.js';
 import { CatalogList } from './catalog-list.js';
 import { KINDS, listPath } from './kinds/all.js';
 import type { Kind } from './kinds/kind.js';
+import { ParameterList } from './parameter-list.js';
 import type { Trial } from './record-form.js';
 import { type ListProps, RecordList } from './record-list.js';
 import { RecordPage } from './record-page.js';
@@ -59,7 +60,7 @@ export const screens: Screen[] = [
   ...maintenance(KINDS.printers, 'directory', Printer, { trial: TerminalTrial }),
   ...maintenance(KINDS.files, 'directory', FileCog),
   ...maintenance(KINDS.reports, 'directory', FileText),
-  ...maintenance(KINDS.catalog, 'directory', BookOpen, { list: CatalogList }),
+  ...maintenance(KINDS.catalog, 'directory', BookOpen, { list: CatalogList, trial: ParameterList }),
   ...maintenance(KINDS.virtualDrives, 'directory', HardDrive),
   ...maintenance(KINDS.controlSequences, 'directory', SquareTerminal),
   ...maintenance(KINDS.bankLayouts, 'directory', Landmark),

@@ -5,6 +5,8 @@ import { inUsersWords } from '../../../src/web/admin/form/problem-words.js';
 import { merge, type Shape, toRecord } from '../../../src/web/admin/form/shape.js';
 import { KINDS } from '../../../src/web/admin/kinds/all.js';
 import type { Kind } from '../../../src/web/admin/kinds/kind.js';
+import { parameterHelp } from '../../../src/web/admin/parameter-words.js';
+import { excelRow } from '../../../src/web/kit/export-csv.js';
 import { setTimeZone, startOfDay } from '../../../src/web/kit/format.js';
 
 const sections = (z.toJSONSchema(siteSchema, { io: 'input' }) as Shape).properties!;
@@ -39,6 +41,18 @@ describe.each(Object.values(KINDS))('the form of $name', (kind) => {
       named.map(([path, shape]) => [path, partsOf(shape)[0].enum!.map(String).sort()]),
     );
   });
+});
+
+test.each(['deliver', 'collect'])('every parameter of a %s row is explained in Japanese', (direction) => {
+  const lines = parameterHelp(direction);
+  expect(lines.map(({ syntax }) => syntax)).toEqual(expect.arrayContaining(['DSNM=path', 'OPT=(BIN)']));
+  expect(lines.filter(({ help }) => !/[ぁ-ん]/.test(help))).toEqual([]);
+});
+
+test('a CSV row keeps codes from being read as numbers, and text from being run', () => {
+  expect(excelRow(['0012', '08-13', '120', 123456789012, null, '@SUM(A1)', 'a,"b"'])).toBe(
+    `"=""0012""","=""08-13""",120,123456789012,,'@SUM(A1),"a,""b"""`,
+  );
 });
 
 test('typed numbers become numbers, also in full width; codes and slips stay text', () => {

@@ -1,5 +1,5 @@
 import { Button, Group, Input, Paper, Stack, Switch, Text, Title } from '@mantine/core';
-import { ChevronDown } from 'lucide-react';
+import { ChevronDown, ChevronUp } from 'lucide-react';
 import { lazy, type ReactNode, useState } from 'react';
 import type { Fields } from '../../../site/record.schema.js';
 import { t } from '../../kit/i18n.js';
@@ -159,23 +159,24 @@ export function FieldRows({ shape, path, value, onChange }: RowsProps): ReactNod
         name,
         input,
         applies: needed || !texts.when || texts.when(fields, record),
-        folded: texts.advanced && !needed && !unfolded,
+        folds: texts.advanced && !needed,
       };
     })
     .filter(({ applies }) => applies)
     .sort((a, b) => placeOf(a.input.path) - placeOf(b.input.path));
   const rows = inputs.filter(({ input }) => !isGroup(input));
-  const folded = rows.filter((row) => row.folded).length;
+  const folded = rows.filter((row) => row.folds).length;
   const plain = (
     <div>
-      {rows.map(({ name, input, folded: hidden }) => !hidden && <Row key={name} {...input} />)}
+      {rows.map(({ name, input, folds }) => (unfolded || !folds) && <Row key={name} {...input} />)}
       {folded > 0 && (
         <Button
           variant="subtle"
           size="compact-xs"
           mt={6}
-          leftSection={<ChevronDown size={14} />}
-          onClick={() => setUnfolded(true)}
+          leftSection={unfolded ? <ChevronUp size={14} /> : <ChevronDown size={14} />}
+          aria-expanded={unfolded}
+          onClick={() => setUnfolded(!unfolded)}
         >
           {t(`詳細設定（${folded} 項目）`, `More settings (${folded})`)}
         </Button>

@@ -14,7 +14,10 @@ export function KeyInput({ source, ...input }: AutocompleteProps & { source: str
       data={[...names.keys()]}
       filter={({ options, search }) =>
         (options as ComboboxItem[])
-          .filter(({ value }) => `${value} ${names.get(value)}`.toLowerCase().includes(search.toLowerCase()))
+          .filter(
+            ({ value }) =>
+              value !== search && `${value} ${names.get(value)}`.toLowerCase().includes(search.toLowerCase()),
+          )
           .slice(0, SHOWN)
       }
       renderOption={({ option: { value } }) => `${value}\u3000${names.get(value)}`}

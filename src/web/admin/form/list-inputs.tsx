@@ -96,10 +96,11 @@ export function ChoiceList({ texts, value, onChange, choices }: InputProps & { c
   const toggle = (choice: string, on: boolean): void =>
     onChange(on ? [...ticked, choice] : ticked.filter((other) => other !== choice));
   return (
-    <Group gap="xs" py={8}>
+    <Group gap="6px 18px" py={8}>
       {[...new Set([...choices, ...ticked])].map((choice) => (
         <Checkbox
           key={choice}
+          styles={{ label: { paddingInlineStart: 5 } }}
           size="xs"
           label={labelOf(texts, choice)}
           checked={ticked.includes(choice)}

@@ -15,7 +15,6 @@ export function ValueInput({ shape, path, texts, value, onChange, required, labe
     id: idOf(path),
     value: text,
     error,
-    disabled: texts.fixed && !isNew,
     'aria-label': label,
     'aria-required': required,
     'aria-details': label ? undefined : `${idOf(path)}-help`,
@@ -42,7 +41,13 @@ export function ValueInput({ shape, path, texts, value, onChange, required, labe
   const example = texts.example && t('例: ', 'Example: ') + texts.example;
   const placeholder =
     texts.secret && hasSecrets ? t('変更するときだけ入力', 'Only to change it') : (fallback ?? example);
-  const input = { ...common, placeholder, spellCheck: false, autoComplete: 'off' };
+  const input = {
+    ...common,
+    ...(texts.fixed && !isNew && { readOnly: true, variant: 'filled' }),
+    placeholder,
+    spellCheck: false,
+    autoComplete: 'off',
+  };
   const change = (typed: string): void => onChange(typed === '' ? undefined : typed);
   if (texts.suggest) return <KeyInput {...input} source={texts.suggest} onChange={change} />;
   // An input of one line drops line breaks, and a text area turns each into LF.

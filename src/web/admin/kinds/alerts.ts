@@ -6,7 +6,7 @@ import type { Kind } from './kind.js';
 
 const ALERTS = {
   failure: t('失敗', 'Failure'),
-  'in-doubt': t('結果不明', 'In doubt'),
+  'in-doubt': t('成否不明', 'In doubt'),
   deadline: t('期限超過', 'Deadline'),
   waiting: t('オペレーター待ち', 'Waiting'),
   'low-disk': t('ディスク不足', 'Low disk'),

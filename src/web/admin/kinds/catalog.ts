@@ -1,7 +1,7 @@
-import { COLLECTION, DELIVERY } from '../../../formats/jcl/transfer-parameters.js';
 import type { Fields } from '../../../site/record.schema.js';
 import { t } from '../../kit/i18n.js';
 import { below, field } from '../form/field.js';
+import { parametersOf } from '../parameter-words.js';
 import { directionChoices, matchText } from './common.js';
 import type { Kind } from './kind.js';
 
@@ -55,7 +55,7 @@ export const catalog: Kind = {
       ['変更禁止', '端末オペレーターが変更できないパラメーターです。バッチのコマンドには効きません。'],
       ['Locked', "The parameters that a terminal's user may not change. Batch commands are not bound."],
       {
-        choicesFor: (row) => Object.keys(collects(row) ? COLLECTION : DELIVERY),
+        choicesFor: (row) => Object.keys(parametersOf(row.direction)),
       },
     ),
     whenEmpty: field(
@@ -109,7 +109,7 @@ export const virtualDrives: Kind = {
 export const menus: Kind = {
   name: 'menus',
   section: 'menus',
-  title: t('業務メニュー', 'Menus'),
+  title: t('転送メニュー', 'Menus'),
   description: t(
     '端末オペレーターに見せる転送の一覧です。端末用、基本所属の加入者用、全員用の順に 1 つを使います。',
     "The transfers offered to a terminal's operator: the terminal's menu, else its home subscriber's, else the one for all.",

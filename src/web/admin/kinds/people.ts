@@ -54,7 +54,7 @@ export const users: Kind = {
     role: field(
       [
         '役割',
-        '端末オペレーターは自分の端末の送受信、運用担当者はすべての転送とキューの操作、管理者は保守もできます。',
+        '端末オペレーターは自分の端末の送受信、運用担当者はすべての転送と待ち行列の操作、管理者は保守もできます。',
       ],
       [
         'Role',
@@ -101,7 +101,7 @@ export const users: Kind = {
       rare,
     ),
     agent: field(
-      ['エージェント', 'このユーザーのトークンで、端末のキューを処理できます。アクセス権の制限は受けません。'],
+      ['エージェント', 'このユーザーのトークンで、端末の待ち行列を処理できます。アクセス権の制限は受けません。'],
       ['Agent', "The user's tokens may serve the terminal's queue, which no right limits."],
       rare,
     ),

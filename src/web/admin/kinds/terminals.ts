@@ -50,7 +50,7 @@ const fields: FieldTexts = {
     { ...files, advanced: true, suggest: 'printers' },
   ),
   servesSubscriberQueues: field(
-    ['加入者キューを受け持つ', '「いいえ」なら、端末を指定しない（ANY）要求を引き受けません。'],
+    ['加入者の待ち行列を受け持つ', '「いいえ」なら、端末を指定しない（ANY）要求を引き受けません。'],
     ['Serves subscriber queues', 'No: it takes no requests for ANY.'],
     { advanced: true, fallback: true },
   ),

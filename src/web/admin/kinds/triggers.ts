@@ -48,6 +48,10 @@ export const triggers: Kind = {
       { when: ({ on }) => on === 'output', suggest: 'subscribers', fallback: '*' },
     ),
     match: matchText,
+    id: field(
+      ['識別名', '同じきっかけで複数のジョブ（Webhook、転送）を起動するときに、区別する名前です。'],
+      ['Name', 'Tells apart several jobs, webhooks or forwards for the same event.'],
+    ),
     ...jobTexts,
     job: { ...jobTexts.job!, when: ({ webhook, forward }) => !webhook && !forward },
     ...webhookTexts,
