@@ -27,8 +27,8 @@ export interface TextRecord {
 interface Reading {
   /** This many bytes are read one by one, and any that is not ASCII as `?`: they need not be text. */
   freeColumns?: number;
-  /** Gets the error of a record that does not decode, which is then left out. */
-  skip?: (error: unknown) => void;
+  /** A record that does not decode is no error, and is read as one U+FFFD. */
+  lenient?: boolean;
 }
 
 /** The records of a report as text, in batches. */
@@ -72,9 +72,8 @@ export async function* textRecords(input: ReportInput, reading: Reading = {}): A
         try {
           text = decode(bytes.subarray(bounds[index], bounds[index + 1]));
         } catch (error) {
-          if (!reading.skip) throw locate(error, label, number);
-          reading.skip(error);
-          continue;
+          if (!(reading.lenient && error instanceof DataError)) throw locate(error, label, number);
+          text = '\ufffd';
         }
         yield { number, text, returned };
       }

@@ -1,5 +1,6 @@
 import { basename } from 'node:path';
 import type { Shape } from '../../formats/records/shape.js';
+import { UsageError } from '../../platform/errors.js';
 import type { PluginSettings } from '../api.js';
 import type { BuiltInPlugin } from '../built-in.js';
 import { optionsFor } from '../plugin-options.js';
@@ -40,11 +41,14 @@ export const reportPlugin: BuiltInPlugin = {
     }
     await checkSettings(settings, output, pluginFolder);
 
-    return async ({ label }, _, { reopenable, tables, substitute, tally, progress }) => {
+    return async ({ label }, { continuation }, { reopenable, tables, substitute, tally, progress }) => {
+      if (continuation && (output.language === 'pdf' || output.language === 'html'))
+        throw new UsageError(`TO=${output.language} makes one file of one report. Extract the entries one by one.`);
       const report = new Report({ ...(await reopenable()), label, tables }, settings, pluginFolder, progress);
       const facts = { title: title ?? basename(label) };
       const pieces = report.render({ ...order, facts, output: { substitute, ...output } });
       async function* bytes(): AsyncGenerator<Buffer> {
+        if (continuation && output.language === 'text') yield Buffer.from('\f');
         for await (const piece of pieces) {
           if (piece.kind === 'end') tally.substituted += piece.substituted;
           yield piece.bytes;

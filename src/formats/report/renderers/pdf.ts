@@ -42,10 +42,9 @@ export function pdfRenderer(context: RenderContext): Renderer {
   const info = { Title: facts.title, Creator: 'Zashiki' };
   const document = new PDFDocument({ autoFirstPage: false, info, lang: 'ja', displayTitle: true, pdfVersion: '1.4' });
   const font = new PdfFont(document);
-  const written = (): Buffer => (document.read() as Buffer | null) ?? Buffer.alloc(0);
   const drained = (): Buffer => {
     const chunks: Buffer[] = [];
-    for (let chunk; (chunk = written()).length > 0;) chunks.push(chunk);
+    for (let chunk; (chunk = document.read() as Buffer | null);) chunks.push(chunk);
     return Buffer.concat(chunks);
   };
   let pages = 0;
