@@ -69,7 +69,7 @@ export class Report {
     return { form: this.form, pages };
   }
 
-  async *render(order: RenderOrder, knownPages?: number): AsyncGenerator<Piece> {
+  async *render(order: RenderOrder, knownPages?: number): AsyncGenerator<Piece, void> {
     const { output, facts, test } = order;
     const { form, input } = this;
     const plan = this.planOf(order, knownPages ?? (await this.survey()).pages);

@@ -41,7 +41,7 @@ export async function previewReport(source: ReportSource, range: Required<PageRa
   return (await run({ kind: 'preview', source, range }, source)) as Preview;
 }
 
-export async function* renderReport(job: RenderJob): AsyncGenerator<Piece> {
+export async function* renderReport(job: RenderJob): AsyncGenerator<Piece, void> {
   if (siteParts(job.settings, job.output).length === 0) return yield* reportOf(job).render(job, job.pages);
   // Through a file, so that a slow printer does not look like a stuck plugin.
   const folder = await mkdtemp(join(tmpdir(), 'zashiki-report-'));
