@@ -62,7 +62,8 @@ test('a run stops at a failure, and an operator goes on from there', async () =>
   expect(statesOf(await runIn(host, id, 'failed'))).toEqual(['done', 'failed', 'pending']);
   await alertWith(host, { kind: 'failure', run: id });
   host.write('home/work/mended', '');
-  expect(statesOf(await host.ok(`run rerun ${id}`))).toEqual(['done', 'done', 'warning']);
+  const rerun = await host.ok(`run rerun ${id}`);
+  expect([statesOf(rerun), rerun.warnings]).toEqual([['done', 'done', 'warning'], 1]);
   expect(readFileSync(work('order'), 'utf8')).toBe('a b|$HOME;|');
 });
 

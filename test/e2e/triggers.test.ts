@@ -7,6 +7,7 @@ import { addJob, alertWith, firingsOf, startReceiver } from '../support/automati
 import { until } from '../support/host.js';
 import { useOffice } from '../support/office.js';
 import { freePort, listenOnLoopback } from '../support/ports.js';
+import { REQUEST } from '../unit/formats/zengin/forms/support.js';
 
 const office = useOffice({ BRANCH_PASSWORD: 'not-for-jobs', ERP_URL: 'for-jobs', ZASHIKI_JOB_ENV: 'ERP_URL' });
 let receiver: Awaited<ReturnType<typeof startReceiver>>;
@@ -141,6 +142,26 @@ test('forwarding delivers a copy, and stops when the data comes round again', as
   expect(await relay('T2', 4)).toEqual(['done', 'skipped']);
   expect(await relay('T1', 6)).toEqual(['skipped', 'skipped']);
   expect(office.files('T2')).toEqual([]);
+});
+
+test('a bank file that is held waits for an operator, and fires only when it is confirmed', async () => {
+  const { host } = office;
+  await site({
+    files: [{ id: 'BANK', zengin: { format: 'transfer' } }],
+    triggers: [{ on: 'input', file: 'BANK', forward: 'T1', params: 'DSNM=bank/????????' }],
+  });
+  await host.store(REQUEST, { fileId: 'BANK' });
+  await firingsOf(host, 'BANK');
+  const [entry] = (await host.store(REQUEST, { fileId: 'BANK' })).entries;
+  await alertWith(host, { kind: 'waiting', entry, acknowledgedAt: null });
+  expect(await firingsOf(host, 'BANK')).toHaveLength(1);
+  await host.api('POST', `bank-files/${entry}/confirm`, {});
+  expect(await firingsOf(host, 'BANK', 2)).toMatchObject([{ state: 'done' }, { state: 'done', entry }]);
+  await alertWith(host, { kind: 'waiting', entry, acknowledgedBy: 'host' });
+  expect(await host.settled(...(await host.requests('fileId=BANK')).map(({ id }) => id))).toMatchObject([
+    { state: 'done' },
+    { state: 'done' },
+  ]);
 });
 
 test('an index page lists the remote folder, and names stay text', async () => {

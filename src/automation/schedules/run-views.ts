@@ -43,7 +43,7 @@ export async function transfersOf(tx: Tx, run: Run): Promise<RunTransfer[]> {
     .filter(({ state, step, request }) => state === 'done' || !hasEnded(state) || request > replacesUntil.get(step)!);
 }
 
-function viewOf(run: Run, transfers: RunTransfer[]): RunView {
+async function viewOf(tx: Tx, run: Run, transfers: RunTransfer[]): Promise<RunView> {
   const { id, schedule, state, startedBy, skipped, error } = run;
   const total = transfers.length;
   const done = transfers.filter((transfer) => transfer.state === 'done').length;
@@ -52,17 +52,18 @@ function viewOf(run: Run, transfers: RunTransfer[]): RunView {
     ...{ id, cursor: id, schedule, state, startedBy, skipped, error, late: run.late === true },
     ...{ dueAt: isoTime(run.dueAt), startedAt: isoTime(run.startedAt), endedAt: isoTime(run.endedAt) },
     deadlineAt: isoTime(run.deadlineAt),
+    warnings: await tx.countBy(RunStep, { runId: id, state: 'warning' }),
     counts: { total, done, open, failed: total - done - open },
   };
 }
 
-export const runViewOf = async (tx: Tx, run: Run): Promise<RunView> => viewOf(run, await transfersOf(tx, run));
+export const runViewOf = async (tx: Tx, run: Run): Promise<RunView> => viewOf(tx, run, await transfersOf(tx, run));
 
 export async function runDetailOf(tx: Tx, run: Run): Promise<RunDetail> {
   const transfers = await transfersOf(tx, run);
   const steps = await tx.find(RunStep, { where: { runId: run.id }, order: { number: 'ASC' } });
   return {
-    ...viewOf(run, transfers),
+    ...(await viewOf(tx, run, transfers)),
     steps: steps.map(({ number, definition, state, startedAt, endedAt, exitCode, error, output }) => ({
       ...{ number, text: stepText(definition.step), state, exitCode, error, output },
       ...{ startedAt: isoTime(startedAt), endedAt: isoTime(endedAt) },

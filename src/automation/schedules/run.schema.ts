@@ -27,6 +27,7 @@ export const runViewSchema = z.object({
   late: z.boolean().describe('It was not done at its deadline'),
   skipped: z.enum(['missed', 'overlap']).nullable(),
   error: z.string().nullable().describe('Why it failed or was skipped'),
+  warnings: z.int().describe('Steps that ended with a warning, such as EMPTY'),
   counts: z.object({ total: z.int(), done: z.int(), open: z.int(), failed: z.int() }).describe('Of its requests'),
 });
 export type RunView = z.infer<typeof runViewSchema>;

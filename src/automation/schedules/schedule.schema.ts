@@ -31,10 +31,13 @@ export const timingSchema = z.object({
 });
 export type Timing = z.infer<typeof timingSchema>;
 
-const stepSchema = z.union([
-  z.string().trim().min(1).max(4096).describe('A batch command, such as send FLID=HACYUF AKSCD=*, or job NAME'),
-  jobSchema,
-]);
+const stepSchema = z.union(
+  [
+    z.string().trim().min(1).max(4096).describe('A batch command, such as send FLID=HACYUF AKSCD=*, or job NAME'),
+    jobSchema,
+  ],
+  { error: 'must be a batch command as text, such as "send FLID=HACYUF AKSCD=*", or { job: NAME }' },
+);
 export type StepDefinition = z.infer<typeof stepSchema>;
 
 const PRESETS = { 'daily-purge': { cron: '30 4 * * *', run: ['fdel'] } };

@@ -41,7 +41,7 @@ export class StepRunner {
     const args = [read.macro, ...read.args, ...id, '--warn-exit', String(WARNING_EXIT)];
     const ending = await this.launcher.command(args, token);
     if (ending.exitCode === WARNING_EXIT) return { ...ending, exitCode: 0, error: null, warning: true };
-    if (ending.error === null) return ending;
+    if (ending.error === null || this.shutdown.signal.aborted) return ending;
     const earlier = step.state === 'running' && (await this.finishEarlier(step, read));
     return earlier || { ...ending, error: /^AZXE\d+ \S+ (.*)/m.exec(ending.output)?.[1] ?? ending.error };
   }

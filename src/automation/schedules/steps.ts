@@ -1,5 +1,6 @@
 import { type MacroName, MACROS } from '../../formats/jcl/commands.js';
 import { type FileSpec, fixedSize } from '../../formats/jcl/file-spec.js';
+import { LISTING_PARAMETERS, type ListingType } from '../../formats/jcl/list-parameters.js';
 import { parseAssignments, unquote } from '../../formats/jcl/syntax.js';
 import { type Fields, translate } from '../../formats/jcl/values.js';
 import { expandJobValues } from '../../formats/jcl/variables.js';
@@ -20,6 +21,7 @@ export interface CommandStep {
 const NEEDS: Record<string, string[][] | undefined> = {
   fset: [['INFILE']],
   lset: [['INFILE']],
+  list: [['TYPE']],
   fget: [['OUTFILE'], ['FLID', 'FMCD', 'REQWRK']],
   send: [
     ['FLID', 'PARFILE'],
@@ -44,6 +46,11 @@ function readCommand(macro: MacroName, text: string): CommandStep {
   if (missing) throw new UsageError(`${macro} needs ${missing.join(' or ')}.`);
   if (macro === 'fdel' && fields.fileId !== undefined && fields.kind === undefined)
     throw new UsageError('FLID needs WXKB: X for data, W for reports.');
+  for (const { key } of macro === 'list' ? assignments : []) {
+    const type = fields.type as ListingType;
+    if (!(key in LISTING_PARAMETERS[type]) && Object.values(LISTING_PARAMETERS).some((table) => key in table))
+      throw new UsageError(`${key} is not for TYPE=${type}.`);
+  }
   if (fields.environment !== undefined) throw new UsageError('A step works on this host. Leave ENV out, or use a job.');
   fixedSize((fields.inputFile ?? fields.outputFile) as FileSpec | undefined, fields);
   const args = assignments.map(({ key, value }) => (value === undefined ? key : `${key}=${value}`));

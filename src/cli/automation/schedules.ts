@@ -16,7 +16,8 @@ const HEADINGS = ['RUN', 'SCHEDULE', 'DUE', 'ENDED', 'STATE', 'TRANSFERS', 'CAUS
 type WaitFlags = JsonFlag & { wait?: boolean };
 
 const pathOf = (id: string): string => `schedules/${encodeURIComponent(id)}`;
-const stateOf = ({ state, late }: { state: string; late: boolean }): string => (late ? `${state}, late` : state);
+const stateOf = ({ state, late, warnings }: { state: string; late: boolean; warnings?: number }): string =>
+  [state, late && 'late', warnings && `${warnings} warning(s)`].filter(Boolean).join(', ');
 
 function transfersOf({ counts: { total, done, open, failed } }: RunView): string | null {
   if (total === 0) return null;

@@ -3,8 +3,11 @@ import { afterAll, beforeAll, beforeEach, expect, test } from 'vitest';
 import { holdAfterRestore } from '../../../dist/src/automation/after-restore.js';
 import { Alerts } from '../../../dist/src/automation/alerts/alerts.service.js';
 import { Scheduler } from '../../../dist/src/automation/schedules/scheduler.service.js';
+import { Reactions } from '../../../dist/src/automation/triggers/reactions.service.js';
 import { Watch } from '../../../dist/src/automation/watch.service.js';
 import { DAY, MINUTE, wallTime } from '../../../dist/src/platform/clock.js';
+import { IssueService } from '../../../dist/src/queue/issue.service.js';
+import { RequestsService } from '../../../dist/src/queue/requests.service.js';
 import { siteSchema } from '../../../dist/src/site/site.schema.js';
 import { SiteService } from '../../../dist/src/site/site.service.js';
 import { addJob } from '../../support/automation.js';
@@ -150,6 +153,7 @@ test.each([
   [step('send FLID=F AKSCD=* RTRMID=T9'), /Terminal T9 is not defined/],
   [step('send FLID=%FLID AKSCD=*'), /AZ_FLID/],
   [step('fset INFILE=a FLID=F AKSCD=(AZSYSTEM,NOBODY)'), /NOBODY is not defined/],
+  [step('list TYPE=KS FLID=F'), /FLID is not for TYPE=KS/],
   [step('fdel FLID=F'), /needs WXKB/],
   [step('fdel ENV=OTHER'), /Leave ENV out/],
   [step('fdel --dry-run'), /is not a parameter/],
@@ -180,4 +184,28 @@ test.each([
 test('apply refuses to remove a calendar that a schedule uses', async () => {
   await apply({ calendars: [{ id: 'BANK' }], ...timing({ calendar: 'BANK' }) });
   await expect(apply({ calendars: [] })).rejects.toThrow('would break "N" under schedules');
+});
+
+test('a doubt raises an alert until it is resolved, and a trigger that a backup owed is held', async () => {
+  const { app, platform } = services;
+  await apply({ ...page('x'), ...trigger({ outcome: 'failure', webhook: 'http://127.0.0.1:1/' }) });
+  const request = await platform.database.transaction(async (tx) => {
+    const plan = await app
+      .get(IssueService)
+      .plan(tx, { direction: 'collect', fileId: 'F', origin: 'S', destination: 'AZSYSTEM' }, {});
+    return app.get(IssueService).issue(tx, plan, [], { actor: 'test' });
+  });
+  const become = (state: string) =>
+    platform.database.transaction((tx) => app.get(RequestsService).update(tx, request, { state }));
+  const openAlerts = async () => {
+    await app.get(Reactions).drain(() => undefined);
+    await app.get(Watch).work();
+    return sql('SELECT kind, request FROM alerts WHERE acknowledged_at IS NULL');
+  };
+  await become('in-doubt');
+  expect(await openAlerts()).toEqual([{ kind: 'in-doubt', request: request.id }]);
+  await become('failed');
+  await platform.database.transaction((tx) => holdAfterRestore(tx, services.time.now));
+  expect(await openAlerts()).toEqual([{ kind: 'failure', request: request.id }]);
+  expect(await sql('SELECT action, state FROM firings')).toEqual([{ action: 'webhook', state: 'interrupted' }]);
 });
