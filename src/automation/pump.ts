@@ -21,7 +21,7 @@ export class Pump {
     this.again = true;
     if (this.stopped || this.turn) return;
     clearTimeout(this.timer);
-    this.timer = setTimeout(() => (this.turn = this.run()), 0);
+    this.timer = setTimeout(() => void (this.turn = this.run()), 0);
   };
 
   async stop(): Promise<void> {

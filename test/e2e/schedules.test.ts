@@ -90,7 +90,9 @@ test("a run shows each destination's result, and is late when one is undelivered
   ]);
   await host.api('POST', 'terminals/B2/release');
   expect((await runIn(host, id, 'failed')).error).toBe('1 of 3 transfers failed: B3 PRICES (failed).');
-  expect((await host.run('schedule list')).stdout).toMatch(/NIGHT .* failed, late +2\/3 done, 1 failed/);
+  expect((await host.run('schedule list')).stdout).toMatch(
+    /NIGHT .* failed, late, 1 warning\(s\) +2\/3 done, 1 failed/,
+  );
 });
 
 test('after a crash a command takes effect once, and a job is rerun only if that is safe', async () => {
