@@ -3,8 +3,8 @@ import { TestHost, until, Workspace } from './host.js';
 import { startPostgres } from './postgres.js';
 
 /** A site on a PostgreSQL of its own. Each node has its own home; the store and the key are shared. */
-export async function startSite(count: number, leaseSeconds: number) {
-  const postgres = await startPostgres();
+export async function startSite(count: number, leaseSeconds: number, fsync = false) {
+  const postgres = await startPostgres(fsync);
   const shared = new Workspace();
   const env = {
     ZASHIKI_DATABASE_URL: await newDatabase(postgres.url),

@@ -1,0 +1,120 @@
+import { chmodSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { agentTerminal, TestAgent } from '../support/agent.js';
+import { type FaultProxy, startFaultProxy } from '../support/fault-proxy.js';
+import { until, Workspace } from '../support/host.js';
+import { startSite } from '../support/nodes.js';
+import { seededBytes } from '../support/random.js';
+import { siteOf, terminalOn } from '../support/servers.js';
+import { startVsftpd, type Vsftpd } from '../support/vsftpd.js';
+
+const LARGE = seededBytes(24 * 2 ** 20);
+let site: Awaited<ReturnType<typeof startSite>>;
+let server: Vsftpd;
+let proxy: FaultProxy;
+
+beforeAll(async () => {
+  [site, server] = await Promise.all([startSite(2, 4), startVsftpd()]);
+  proxy = await startFaultProxy({ port: server.port, protocol: 'ftp' });
+});
+afterAll(async () => {
+  await proxy.stop();
+  await server.stop();
+  await site.close();
+});
+
+/** Starts a slow delivery, and returns it with the node that runs it and the other one. */
+async function underWay(id: string, transfer: object = {}, prepare?: (folder: string) => void) {
+  const terminal = terminalOn(server, id, {}, { port: proxy.port });
+  prepare?.(terminal.folder);
+  await site.nodes[0].apply(siteOf([terminal]));
+  proxy.reset();
+  proxy.throttle(200_000);
+  const [request] = (
+    await site.nodes[0].store(LARGE, { fileId: id, terminal: id, deliver: true, mode: 'binary', ...transfer })
+  ).requests;
+  await until(() => proxy.bytesUp > 100_000);
+  const [{ node }] = await site.query(`SELECT node FROM requests WHERE id = ${request}`);
+  const [runner, other] = site.idOf(site.nodes[0]) === node ? site.nodes : site.nodes.toReversed();
+  return { request, runner, other, folder: terminal.folder };
+}
+
+test.each([
+  ['ZASHIKI_SECRET_KEY', 'has another secret key'],
+  ['ZASHIKI_STORE_DIR', 'keeps its payloads elsewhere'],
+])('a node with its own %s is refused', async (variable, cause) => {
+  const stranger = new Workspace({ ...site.env, [variable]: '' });
+  expect(await stranger.fails(2, 'serve')).toMatch(new RegExp(`${cause}.*${variable}`));
+  await stranger.close();
+});
+
+test('a database that cannot be used is named, and its password is not', async () => {
+  const url = site.env.ZASHIKI_DATABASE_URL.replace('zashiki@', 'zashiki:hush-hush@').replace(/\w+$/, 'absent');
+  const stranger = new Workspace({ ZASHIKI_DATABASE_URL: url });
+  const message = await stranger.fails(2, 'serve');
+  expect(message).toMatch(/ZASHIKI_DATABASE_URL.*"absent" does not exist/);
+  expect(message).not.toContain('hush');
+  await stranger.close();
+});
+
+test('a transfer is watched and cancelled through another node', async () => {
+  const { request, other, folder } = await underWay('WATCHED');
+  await until(async () => (await other.request(request)).bytes > 0);
+  expect((await other.api('GET', 'terminals')).find(({ id }) => id === 'WATCHED').status).toBe('delivering');
+  expect(await other.ok(`request cancel ${request}`)).toMatchObject({ state: 'cancelled' });
+  expect(readdirSync(folder)).toEqual([]);
+});
+
+test('a node that was frozen in an upload publishes and records nothing when it goes on', async () => {
+  const { request, runner, other, folder } = await underWay('FROZEN');
+  await site.freeze(runner, async () => {
+    proxy.throttle(undefined);
+    expect(await other.settled(request)).toMatchObject([{ state: 'done' }]);
+  });
+  expect(runner.log).toContain('"lease lost"');
+  expect((await runner.request(request)).history.map(({ outcome }) => outcome)).toEqual(['interrupted', 'done']);
+  expect(readdirSync(folder)).toEqual(['FROZEN']);
+  expect(readFileSync(join(folder, 'FROZEN')).equals(LARGE)).toBe(true);
+});
+
+test('an append by a frozen node is in doubt, and a recheck completes it once', async () => {
+  const start = (folder: string) => {
+    writeFileSync(join(folder, 'APPEND'), 'earlier\n');
+    chmodSync(join(folder, 'APPEND'), 0o666);
+  };
+  const { request, runner, other, folder } = await underWay('APPEND', { writeMode: 'append' }, start);
+  await site.freeze(runner, async () => {
+    proxy.throttle(undefined);
+    expect(await other.settled(request)).toMatchObject([
+      { state: 'in-doubt', error: expect.stringContaining('lost its lease') },
+    ]);
+  });
+  await other.ok(`request resolve ${request} recheck`);
+  expect(await other.settled(request)).toMatchObject([{ state: 'done' }]);
+  expect(readFileSync(join(folder, 'APPEND')).equals(Buffer.concat([Buffer.from('earlier\n'), LARGE]))).toBe(true);
+});
+
+test("an agent's queue runs on the node that it is connected to, and a second agent is refused on the other", async () => {
+  const [first, second] = site.nodes;
+  await first.apply({ subscribers: [{ code: 'SHOP' }], terminals: [agentTerminal('SHOP')] });
+  const agent = await (await TestAgent.of(second, 'SHOP')).connect({ passive: { root: 'files' } });
+  await first.fset('one\n', 'FLID=PRICES AKSCD=SHOP');
+  await first.ok('send FLID=PRICES AKSCD=SHOP WAIT=Y');
+  expect(agent.text('files/PRICES')).toBe('one\n');
+
+  first.write('twin.yaml', JSON.stringify({ url: first.url, token: agent.token, passive: { root: '.' } }));
+  const twin = first.start('agent twin.yaml');
+  await until(() => (twin.stdout() + twin.stderr()).includes('already connected'));
+  twin.child.kill();
+  await agent.kill();
+});
+
+test('nodes ride out a restart of PostgreSQL, also one that outlasts their leases', async () => {
+  await site.postgres.restart(() =>
+    until(() => site.nodes.every((node) => node.log.trimEnd().endsWith('"host stopped"}'))),
+  );
+  await until(() => site.nodes.every((node) => node.log.trimEnd().split('\n').at(-1)!.includes('"host started"')));
+  await site.nodes[0].fset('after\n', 'FLID=AFTER AKSCD=AZSYSTEM');
+  expect((await site.nodes[1].run('fget FLID=AFTER OUTFILE=-')).stdout).toBe('after\n');
+});
