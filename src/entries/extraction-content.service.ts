@@ -68,7 +68,8 @@ export class ExtractionContent {
     // Plugins that the command names get the report as it was stored.
     if (entries[0]?.kind === 'report' && !command.plugins) {
       const output = reportOutput(optionsOf(command, { id: file.id }), command);
-      return yield* this.reports.asFile(entries, output, tally, signal);
+      yield* this.reports.asFile(entries, output, tally, signal);
+      return;
     }
     let options: OutputOptions = { ...optionsOf(command, file), tables: this.conversion.tables };
     const asked = command.outputCode ?? command.kanji ?? command.mapBytes ?? file.code;

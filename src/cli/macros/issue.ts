@@ -2,7 +2,6 @@ import type { CommandResult } from '../../batch/command.schema.js';
 import { RECV_STATEMENT, SEND_STATEMENT } from '../../formats/jcl/commands.js';
 import { parseStatements } from '../../formats/jcl/statements.js';
 import { type Fields, ignored, translate, within } from '../../formats/jcl/values.js';
-import { UsageError } from '../../platform/errors.js';
 import { defined } from '../../platform/objects.js';
 import { deleteIfAsked, readDocument } from '../../client/local-input.js';
 import { answerOf } from './answer.js';

@@ -108,9 +108,11 @@ export class ReportContent {
             label: `the text of entry ${entry.id}`,
           };
         });
-        if (form === 'text') return yield* renderOutput(sources, { ...output, tables }, tally);
-        for (const source of sources) yield* source.open();
-        for (const { records } of entries) tally.records += records;
+        if (form === 'text') yield* renderOutput(sources, { ...output, tables }, tally);
+        else {
+          for (const source of sources) yield* source.open();
+          for (const { records } of entries) tally.records += records;
+        }
       },
     };
   }
