@@ -49,12 +49,12 @@ const PAYMENTS = [
   ['金額', '支払金額', '支払額', '支払い金額', '送金額', '差引支給額'],
 ];
 
-const OWN = ['仕向', '依頼人', '振込依頼人', '委託者', '振込元', '出金', '取引'];
+const OWN = ['仕向', '依頼人', '振込依頼人', '委託者', '振込元', '出金'];
 
 /** These may be columns too, or stand in the rows above the heading. */
 export const HEADER_COLUMNS: ColumnSpec[] = [
   ['typeCode', '種別コード'],
-  ['clientCode', '振込依頼人コード', '依頼人コード', '委託者コード', '会社コード'],
+  ['clientCode', '振込依頼人コード', '依頼人コード', '委託者コード'],
   ['clientName', '振込依頼人名', '依頼人名', '委託者名', '振込依頼人', '依頼人'],
   ['date', '取組日', '振込指定日', '振込日', '支払日', '支給日', '引落日', '振替日', '指定日'],
   ['bankCode', '仕向銀行番号', ...combine(combine(OWN, ['銀行', '金融機関']), CODES)],

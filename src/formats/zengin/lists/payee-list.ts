@@ -36,9 +36,10 @@ export function openPayeeList(
   const own = payeeColumns(layout);
   const takesEdi = layout.id === 'transfer' && !dropsExtra(flags);
   const map = mapColumns([...own, ...HEADER_COLUMNS, ...(takesEdi ? ediColumns(true) : [])], table.first, columns);
-  // A bank collects only from its own branches, so a list of debits may name no bank.
+  // Most banks collect only from their own branches, so a list of debits may name no bank.
+  const mayLackBank = layout.id === 'debit' && !map.at.has('bankName');
   const missing = own.filter(
-    ({ key }) => REQUIRED.includes(key) && !map.at.has(key) && !(key === 'bankCode' && layout.id === 'debit'),
+    ({ key }) => REQUIRED.includes(key) && !map.at.has(key) && !(key === 'bankCode' && mayLackBank),
   );
   if (missing.length > 0) {
     const labels = missing.map(({ label }) => label);
@@ -139,7 +140,14 @@ class ListPass {
   }
 
   private noteUnused(): void {
-    const { lacking } = this.list;
+    const { lacking, map } = this.list;
+    if (!map.at.has('bankCode'))
+      this.say(
+        'warning',
+        undefined,
+        "The list has no 銀行コード, so every account is taken to be at the header's bank.",
+        'If not, add that column.',
+      );
     if (lacking.length > 0)
       this.say(
         'warning',
@@ -209,7 +217,8 @@ class ListPass {
   /** A new subfile starts where the date, or another value of the header, changes. */
   private header(mayCut: boolean): BankRecord | undefined {
     const { header, layout, options } = this.list;
-    if (!header) return undefined;
+    const varies = HEADER_COLUMNS.some(({ key }) => this.list.map.at.has(key));
+    if (!header || (this.subfile && !varies)) return undefined;
     const cells: HeaderCells = {};
     for (const { key, label } of HEADER_COLUMNS) {
       const listed = this.cell(key)?.trim() || (header.titles[key] ?? this.cell(key));
@@ -234,9 +243,7 @@ class ListPass {
       .map(([name, cell]) => cleanHeaderCell(name, cell!))
       .join('\n');
     if (key === this.subfile?.key) return undefined;
-    const place = HEADER_COLUMNS.some(({ key }) => this.cell(key) !== undefined)
-      ? `header for ${this.row.place}`
-      : 'header';
+    const place = varies ? `header for ${this.row.place}` : 'header';
     const context = { fields: fieldMap(layout, 'header'), names: this.names, mayCut, today: options.today };
     const record = headerRecord(cells, context, (severity, field, cause, remedy) =>
       this.report({ severity, field, place, cause, remedy }),

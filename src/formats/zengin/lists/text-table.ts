@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { DataError, oneLine } from '../../../platform/errors.js';
 import { detectCode } from '../../records/input.js';
 import { pieces } from '../../records/pieces.js';
@@ -37,7 +38,7 @@ async function codeOf(source: Source, named: string | undefined): Promise<TextCo
     return await detectCode(() => source.chunks());
   } catch (error) {
     // Half-width kana alone reads as EUC-JP too. Banks use Shift_JIS, and a wrong guess gives kanji, which names refuse.
-    if (error instanceof DataError) return 'shift_jis';
+    if (error instanceof DataError) return head.includes(0) && isUtf8(head) ? 'utf-8' : 'shift_jis';
     throw error;
   }
 }

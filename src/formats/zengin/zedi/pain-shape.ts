@@ -33,6 +33,7 @@ const KNOWN: Record<string, Set<string>> = {
   ]),
 };
 const MAY_REPEAT = /OrgId\/Othr\//;
+const SCHEMES = ['BANK', 'TXID', 'Customer Code1', 'Customer Code2'];
 const MAX_UNKNOWN = 100;
 
 /** Names what reading would otherwise pass over: a value given twice, a misplaced branch, an element that is not read. */
@@ -47,7 +48,8 @@ export function shapeChecker(report: Report): (holder: XmlElement) => void {
       if (path.endsWith('FinInstnId/BrnchId'))
         return say('error', `${path} breaks the ISO schema.`, 'Put BrnchId after FinInstnId, not inside it.');
       for (const inner of element.children) visit(inner, `${path}/${inner.name}`);
-      if (KNOWN[holder.name]!.has(path)) {
+      const isOtherScheme = path.includes('SchmeNm/') && !SCHEMES.includes(element.text.trim());
+      if (KNOWN[holder.name]!.has(path) && !isOtherScheme) {
         if (element.children.length > 0) say('error', `${path} has elements inside it.`, 'Leave only its text.');
         else if (seen.has(path) && !MAY_REPEAT.test(path)) say('error', `${path} is given twice.`, 'Keep one.');
         seen.add(path);
@@ -55,7 +57,7 @@ export function shapeChecker(report: Report): (holder: XmlElement) => void {
         unknown.add(path);
         say(
           'warning',
-          `${path} has no place in 総合振込, and a conversion leaves it out.`,
+          `${isOtherScheme ? `The ID of scheme ${element.text}` : path} has no place in 総合振込, and a conversion leaves it out.`,
           'Remove it, or ask the bank.',
         );
       }

@@ -22,10 +22,10 @@ const EXPECTED = fixed(
 );
 const TYPED = `12月分 支払一覧,,,,,,,
 ,,,,,,,
-No,氏名,フリガナ,金融機関番号（４桁）,店番,口座種別,口座　番号,金額（円）
+No,氏名,フリガナ,金融機関番号（４桁）,店番,口座種別,口座\u3000番号,金額（円）
 1,架空株式会社,かくう（か,１,1,普通預金,123456,"\\1,000"
 2,テスト商事,テストショウジ,1,'001,2:当座,"=""7654321""","２５０，０００円"
-,合　計,,,,,,"251,000"
+,合\u3000計,,,,,,"251,000"
 `;
 
 describe('cells', () => {
@@ -139,6 +139,8 @@ describe('a list', () => {
     [',1,0123', ',,0123', /預金種目/],
     ['250000\n', '250000\n合計,,,,,250000\n', /total is 250,000, but the rows above it add up to 251,000/],
     ['受取人名', '担当', /no column for 受取人名/],
+    [ROWS, '', /has no payment/],
+    ['ｶｸｳ(ｶ', 'ｶ\0', /line 2, 受取人名/],
     ['振込金額', '金額,支払額', /columns 6 \(金額\) and 7 \(支払額\) could both be 振込金額/],
   ])('with %j as %j has one error', async (from, to, message) =>
     expect((await read(CLEAN.replace(from, to), HEADER)).errors).toEqual([expect.stringMatching(message)]),
@@ -177,7 +179,9 @@ describe('a list', () => {
 
   it('is a debit by its heading, and payroll by --format', async () => {
     const debit = await read('支店コード,預金種目,口座番号,預金者名,引落金額,顧客番号\n1,1,1,ｱ,10,77\n', HEADER);
-    expect(debit.result.format).toBe('debit');
+    expect([debit.result.format, debit.warnings]).toEqual(['debit', [expect.stringContaining("at the header's bank")]]);
+    const elsewhere = await read('銀行名,支店コード,預金種目,口座番号,預金者名,引落金額\nﾐﾂｲｽﾐﾄﾓ,1,1,1,ｱ,10\n', HEADER);
+    expect(elsewhere.errors).toEqual([expect.stringContaining('no column for 引落銀行番号')]);
     expect(debit.rows[0]).toMatchObject({ bankCode: '0001', customerNumber: '77'.padStart(20, '0') });
     const bonus = await convert(`${HEADING},社員番号\n1,1,1,1,ｱ,10,7\n`, 'zengin', {
       ...HEADER,

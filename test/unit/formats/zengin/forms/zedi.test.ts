@@ -87,6 +87,11 @@ describe('pain.001', () => {
     expect((await convert(content, 'xml')).toString()).toContain('<Ustrd>INVOICE 7</Ustrd>');
   });
 
+  it('names an ID that it does not know', async () =>
+    expect((await read(XML.replace('Customer Code2', 'Member'))).warnings).toEqual([
+      expect.stringContaining('scheme Member has no place'),
+    ]));
+
   it('writes and reads the application header, in several pairs', async () => {
     const pair = (
       await convert(REQUEST, 'xml', { appHeader: true, centreCode: '111', bankCentreCode: '222' })
