@@ -17,7 +17,6 @@ import { type Platform, PlatformModule } from './platform/platform.module.js';
 import { queueEntities } from './queue/request.entity.js';
 import { SiteModule } from './site/site.module.js';
 import { CollectedSource } from './transfers/collected-source.entity.js';
-import { printEntities } from './transfers/print.entity.js';
 import { TransfersModule } from './transfers/transfers.module.js';
 
 export const entities = [
@@ -27,7 +26,6 @@ export const entities = [
   ...queueEntities,
   CollectedSource,
   Receipt,
-  ...printEntities,
   ...bankEntities,
   ...automationEntities,
   ...operationsEntities,

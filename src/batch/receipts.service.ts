@@ -53,7 +53,9 @@ export class Receipts {
   async find(caller: Caller): Promise<CommandResult> {
     const id = keyOf(caller);
     await Promise.allSettled([...this.underWay].filter(([, other]) => other === id).map(([work]) => work));
-    const receipt = await this.database.transaction((tx) => tx.findOneBy(Receipt, { id }));
+    const read = (tx: Tx): Promise<Receipt | null> => tx.findOneBy(Receipt, { id });
+    // Another node may be about to commit it.
+    const receipt = (await this.database.transaction(read)) ?? (await this.database.transaction(read, { alone: true }));
     if (!receipt)
       throw new ZashikiError(
         'not-found',

@@ -37,7 +37,15 @@ export async function extract(client: HostClient, job: Extracting): Promise<Extr
     await output.commit();
     const advice =
       'OUTFILE is complete, but its entries may or may not be marked done. Look with zashiki entries before any rerun.';
-    return await client.advising(advice, client.call<ExtractionView>('POST', `${path}/complete`));
+    return await client
+      .advising(advice, client.call<ExtractionView>('POST', `${path}/complete`))
+      .catch((error: unknown) => {
+        if (!(error instanceof ZashikiError && error.fault === 'conflict')) throw error;
+        throw new ZashikiError(
+          'conflict',
+          'OUTFILE is complete, but the host heard nothing from this command for too long and took its entries back. Undo OUTFILE before a rerun, or use zashiki entry mark.',
+        );
+      });
   } catch (error) {
     if (heartbeat) await giveBack(client, commandId);
     throw error;

@@ -69,15 +69,18 @@ export class TerminalsService implements OnModuleInit {
     });
   }
 
-  /** A terminal's agent has connected to this node, or with `undefined` has left it. */
-  async setAgent(id: string, agent: { subscriberQueues: boolean } | undefined): Promise<void> {
+  /** A terminal's agent has connected to this node, or with `undefined` has left it. `false`: another node has one. */
+  async setAgent(id: string, agent: { subscriberQueues: boolean } | undefined): Promise<boolean> {
     const { node } = this.cluster;
-    await this.database.transaction(async (tx) => {
+    const ours = await this.database.transaction(async (tx) => {
       const terminal = await tx.findOneBy(Terminal, { id });
-      if (terminal && agent) await this.link(tx, terminal, { agentNode: node, agentQueues: agent.subscriberQueues });
-      else if (terminal?.agentNode === node) await this.link(tx, terminal, NO_AGENT);
+      if ((terminal?.agentNode ?? node) !== node) return false;
+      if (terminal)
+        await this.link(tx, terminal, agent ? { agentNode: node, agentQueues: agent.subscriberQueues } : NO_AGENT);
+      return true;
     });
     this.changed.emit();
+    return ours;
   }
 
   async hasAgentElsewhere(id: string): Promise<boolean> {

@@ -83,6 +83,8 @@ export class Extraction {
   @Column('simple-json') entryIds!: string[];
   @Column('text') actor!: string;
   @Column('bigint') leaseUntil!: number;
+  /** The node that last heard from the caller. No other ends the lease. */
+  @Column('text', { nullable: true }) node!: string | null;
   @Column('simple-json', { nullable: true }) outcome!: ExtractionOutcome | null;
 }
 

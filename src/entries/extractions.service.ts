@@ -8,6 +8,7 @@ import { DEFAULT_HOST_SUBSCRIBER } from '../directory/records.schema.js';
 import { newTally } from '../formats/records/shape.js';
 import { tallyNotes } from '../formats/tally-notes.js';
 import { Clock, DAY } from '../platform/clock.js';
+import { Cluster } from '../platform/cluster.js';
 import { Database, type Tx } from '../platform/database/database.js';
 import { UsageError, ZashikiError } from '../platform/errors.js';
 import { explain, unforeseen } from '../platform/explain.js';
@@ -26,6 +27,8 @@ import { Happenings } from './happenings.service.js';
 import { OutputsService, type Selection } from './outputs.service.js';
 
 const BLOCKED_ANSWER_MS = 1000;
+/** The default of ZASHIKI_RECONNECT_SECONDS. */
+const CALLERS_PATIENCE_MS = 120_000;
 const holderOf = (id: string): string => `extraction ${id}`;
 
 /** Each principal has its own IDs, so that none can reach or block another's extraction. */
@@ -47,13 +50,19 @@ export class ExtractionsService implements OnModuleInit, OnModuleDestroy {
     private readonly settings: Settings,
     private readonly shutdown: Shutdown,
     private readonly audit: Audit,
+    private readonly cluster: Cluster,
     private readonly clock: Clock,
     private readonly log: Log,
   ) {}
 
   async onModuleInit(): Promise<void> {
-    // Callers could not renew while the host was down.
-    await this.database.transaction((tx) => tx.update(Extraction, { state: 'open' }, { leaseUntil: this.newLease() }));
+    // Callers could not renew while their node was down, and may still be waiting for it to come back.
+    await this.cluster.recover(async (tx, living, silent) => {
+      const isBack = silent.length === 0 && living.includes(this.cluster.node);
+      const leaseUntil = this.newLease().leaseUntil + (isBack ? 0 : CALLERS_PATIENCE_MS);
+      for (const { id, node } of await tx.findBy(Extraction, { state: 'open' }))
+        if (!living.includes(node!)) await tx.update(Extraction, { id }, { leaseUntil, node: null });
+    });
     this.timer = setInterval(
       () => void this.expire().catch((error) => this.log.error('leases were not checked', error)),
       1000,
@@ -129,7 +138,7 @@ export class ExtractionsService implements OnModuleInit, OnModuleDestroy {
   renew(given: string, caller: Caller): Promise<ExtractionView> {
     const id = keyOf(given, caller);
     return this.database.transaction(async (tx) => {
-      await tx.update(Extraction, { id, state: 'open' }, { leaseUntil: this.newLease() });
+      await tx.update(Extraction, { id, state: 'open' }, this.newLease());
       const extraction = await this.get(tx, id);
       if (extraction.download && extraction.state === 'open')
         await planDownload(tx, caller.principal, extraction.command);
@@ -184,7 +193,8 @@ export class ExtractionsService implements OnModuleInit, OnModuleDestroy {
     await this.database.transaction(async (tx) => {
       const now = this.clock.now();
       for (const extraction of await tx.findBy(Extraction, { state: 'open', leaseUntil: LessThan(now) })) {
-        await this.giveUp(tx, extraction, 'the caller of fget went silent', null);
+        if ((extraction.node ?? this.cluster.node) === this.cluster.node)
+          await this.giveUp(tx, extraction, 'the caller of fget went silent', null);
       }
       await tx.delete(Extraction, { state: Not('open'), leaseUntil: LessThan(now - COMMAND_ID_DAYS * DAY) });
     });
@@ -235,7 +245,7 @@ export class ExtractionsService implements OnModuleInit, OnModuleDestroy {
       download: plan ? { params: plan.params, output: plan.output } : null,
       entryIds,
       actor,
-      leaseUntil: this.newLease(),
+      ...this.newLease(),
       outcome: null,
     };
     await tx.insert(Extraction, extraction as never);
@@ -301,8 +311,8 @@ export class ExtractionsService implements OnModuleInit, OnModuleDestroy {
     );
   }
 
-  private newLease(): number {
-    return this.clock.now() + this.settings.leaseMs;
+  private newLease(): Pick<Extraction, 'leaseUntil' | 'node'> {
+    return { leaseUntil: this.clock.now() + this.settings.leaseMs, node: this.cluster.node };
   }
 
   private view({ id, state, entryIds, outcome }: Extraction): ExtractionView {

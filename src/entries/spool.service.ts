@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { type FileHandle, mkdir, open, readdir, rm } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { Cluster } from '../platform/cluster.js';
 import { Database } from '../platform/database/database.js';
@@ -96,18 +96,26 @@ export class Spool implements OnModuleInit {
     return join(this.folder, randomUUID());
   }
 
-  partialPath(requestId: number): string {
-    return join(this.partials, String(requestId));
+  /** Each node has its own name for it, so that one which was frozen cannot touch its successor's. */
+  partialName(requestId: number): string {
+    return `${requestId}.${this.cluster.node}`;
+  }
+
+  partialPath(name: string): string {
+    return join(this.partials, name);
   }
 
   async partialRequestIds(): Promise<number[]> {
-    return (await readdir(this.partials)).map(Number).filter(Number.isInteger);
+    return (await readdir(this.partials)).map((name) => parseInt(name)).filter(Number.isInteger);
+  }
+
+  async removePartials(requestId: number): Promise<void> {
+    for (const name of await readdir(this.partials))
+      if (parseInt(name) === requestId) await rm(this.partialPath(name), { force: true });
   }
 
   /** Opens a file for writing after its first `keep` bytes. Only output may use the disk's reserve. */
   async open(path: string, keep = 0, use: 'input' | 'output' = 'input'): Promise<SpoolWriter> {
-    // A frozen node may still have the earlier copy open.
-    if (keep === 0 && dirname(path) === this.partials) await rm(path, { force: true });
     const file = await open(path, keep > 0 ? 'a' : 'w', 0o600);
     if (keep > 0) await file.truncate(keep);
     return new SpoolWriter(file, keep, this.settings.maxFileBytes, use === 'input' ? this.space.meter() : undefined);

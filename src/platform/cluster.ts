@@ -83,10 +83,10 @@ export class Cluster {
     }, WATCH_MS);
   }
 
-  /** Hands over what is left of this node's work. */
+  /** Hands over what is left of this node's work. One that never got as far as `watch` leaves that to the others. */
   async leave(): Promise<void> {
     clearTimeout(this.timer);
-    if (this.lease?.lost.aborted === false)
+    if (this.timer && !this.lease!.lost.aborted)
       await this.takeOver('id = :node', false).catch((error) => this.log.error('the node did not sign off', error));
     await this.line?.close();
     this.lease?.end('It was stopped.');

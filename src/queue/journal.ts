@@ -37,8 +37,8 @@ export interface Journal {
   collected?: boolean;
   /** A collected source is still to be deleted. */
   removing?: boolean;
-  /** Our synced partial copy of a remote file. */
-  partial?: { path: string; size: number; modified: string; bytes: number };
+  /** Our synced partial copy of a remote file. Without `name`, it is named by the request's ID. */
+  partial?: { name?: string; path: string; size: number; modified: string; bytes: number };
   /** Failed attempts since the outcome became uncertain. */
   settleTries?: number;
   /** An operator has confirmed the medium in a removable drive, or the paper in a printer. */

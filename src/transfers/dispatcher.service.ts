@@ -1,4 +1,3 @@
-import { rm } from 'node:fs/promises';
 import { Injectable } from '@nestjs/common';
 import { In } from 'typeorm';
 import { TerminalsService } from '../directory/terminals.service.js';
@@ -55,7 +54,7 @@ export class Dispatcher {
       const wanted = await this.database.transaction((tx) =>
         tx.existsBy(TransferRequest, { id, state: In(['queued', 'running']) }),
       );
-      if (!wanted) await rm(this.spool.partialPath(id), { force: true });
+      if (!wanted) await this.spool.removePartials(id);
     }
     this.stopped = false;
     this.requests.changed.listen((id) => {

@@ -1,6 +1,5 @@
-import { rm, stat } from 'node:fs/promises';
+import { rename, rm, stat } from 'node:fs/promises';
 import type { Spool } from '../entries/spool.service.js';
-import { LeaseLost } from '../platform/nodes/lease.js';
 import { type Transport, TransportError } from '../transports/transport.js';
 import { isSame, type ReadyFile } from './ready-files.js';
 import { isRefusal, type Run } from './run.js';
@@ -10,11 +9,16 @@ const WORTH_RESUMING = 2 ** 20;
 
 /** Copies a remote file to the request's partial file, going on from an earlier copy of the same size and time. */
 export async function download(run: Run, transport: Transport, spool: Spool, file: ReadyFile): Promise<string> {
-  const local = spool.partialPath(run.request.id);
+  const name = spool.partialName(run.request.id);
+  const local = spool.partialPath(name);
   const { partial } = run.journal;
-  const localSize = (await stat(local).catch(() => undefined))?.size ?? 0;
+  const earlier = spool.partialPath(partial?.name ?? String(run.request.id));
+  const localSize = (await stat(earlier).catch(() => undefined))?.size ?? 0;
   const offset = partial?.path === file.path && isSame(partial, file) && localSize >= partial.bytes ? partial.bytes : 0;
-  if (partial && offset === 0) await run.record({ partial: undefined });
+  if (offset > 0 && earlier !== local) {
+    await rename(earlier, local);
+    await run.record({ partial: { ...partial!, name } });
+  } else if (partial && offset === 0) await run.record({ partial: undefined });
 
   const copied = await copy(run, transport, spool, file, offset).catch(async (error: unknown) => {
     // Not every FTP server can start in the middle.
@@ -33,14 +37,15 @@ export async function download(run: Run, transport: Transport, spool: Spool, fil
 }
 
 async function copy(run: Run, transport: Transport, spool: Spool, file: ReadyFile, offset: number): Promise<number> {
-  const writer = await spool.open(spool.partialPath(run.request.id), offset);
+  const name = spool.partialName(run.request.id);
+  const writer = await spool.open(spool.partialPath(name), offset);
   let synced = offset;
   // Only what was synced is trusted after a power cut.
   const checkpoint = async (): Promise<void> => {
     if (file.modified === undefined) return;
     await writer.sync();
     synced = writer.bytes;
-    await run.record({ partial: { path: file.path, size: file.size, modified: file.modified, bytes: synced } });
+    await run.record({ partial: { name, path: file.path, size: file.size, modified: file.modified, bytes: synced } });
   };
   try {
     for await (const chunk of transport.read(file.path, offset)) {
@@ -53,8 +58,7 @@ async function copy(run: Run, transport: Transport, spool: Spool, file: ReadyFil
   } catch (error) {
     if (error instanceof TransportError && writer.bytes - synced >= WORTH_RESUMING) await checkpoint();
     // Whatever else went wrong is on our side, most likely a full disk, and the space is better given back.
-    if (!(error instanceof TransportError) && !(error instanceof LeaseLost))
-      await rm(spool.partialPath(run.request.id), { force: true });
+    if (!(error instanceof TransportError)) await rm(spool.partialPath(name), { force: true });
     throw error;
   } finally {
     await writer.close();

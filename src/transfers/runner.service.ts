@@ -1,4 +1,3 @@
-import { rm } from 'node:fs/promises';
 import { setTimeout } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
 import { hasAgent } from '../directory/terminal.schema.js';
@@ -91,7 +90,7 @@ export class Runner {
       this.log.info(`transfer waits for ${run.request.print ? 'an operator' : 'a volume'}`, details);
     else this.log.warn('transfer not done', details);
     if (direction === 'collect' && state !== 'queued' && state !== 'running')
-      await rm(this.spool.partialPath(id), { force: true }).catch(() => undefined);
+      await this.spool.removePartials(id).catch(() => undefined);
   }
 
   private async connected(run: Run, work: Work): Promise<void> {
@@ -173,7 +172,7 @@ export class Runner {
   private async tidy(run: Run, failure: Failure): Promise<void> {
     const verdict = await run.commit((_, request) => Promise.resolve(judge(request, failure, this.clock.now())));
     if (verdict !== 'failed' && verdict !== 'cancelled') return;
-    await rm(this.spool.partialPath(run.request.id), { force: true });
+    await this.spool.removePartials(run.request.id);
     const paths = temporaryFiles(run.journal);
     if (paths.length === 0 || failure.kind === 'unreachable') return;
     const signal = AbortSignal.timeout(TIDY_MS);

@@ -1,5 +1,6 @@
 import { chmodSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { agentTerminal, TestAgent } from '../support/agent.js';
 import { type FaultProxy, startFaultProxy } from '../support/fault-proxy.js';
@@ -24,20 +25,26 @@ afterAll(async () => {
   await site.close();
 });
 
-/** Starts a slow delivery, and returns it with the node that runs it and the other one. */
+/** Starts a slow transfer, and returns it with the node that runs it and the other one. */
+async function slowly(issue: () => Promise<number>) {
+  proxy.reset();
+  proxy.throttle(200_000);
+  const request = await issue();
+  await until(() => proxy.bytesUp + proxy.bytesDown > 100_000);
+  const [{ node }] = await site.query(`SELECT node FROM requests WHERE id = ${request}`);
+  const [runner, other] = site.idOf(site.nodes[0]) === node ? site.nodes : site.nodes.toReversed();
+  return { request, runner, other };
+}
+
 async function underWay(id: string, transfer: object = {}, prepare?: (folder: string) => void) {
   const terminal = terminalOn(server, id, {}, { port: proxy.port });
   prepare?.(terminal.folder);
   await site.nodes[0].apply(siteOf([terminal]));
-  proxy.reset();
-  proxy.throttle(200_000);
-  const [request] = (
-    await site.nodes[0].store(LARGE, { fileId: id, terminal: id, deliver: true, mode: 'binary', ...transfer })
-  ).requests;
-  await until(() => proxy.bytesUp > 100_000);
-  const [{ node }] = await site.query(`SELECT node FROM requests WHERE id = ${request}`);
-  const [runner, other] = site.idOf(site.nodes[0]) === node ? site.nodes : site.nodes.toReversed();
-  return { request, runner, other, folder: terminal.folder };
+  const command = { fileId: id, terminal: id, deliver: true, mode: 'binary', ...transfer };
+  return {
+    folder: terminal.folder,
+    ...(await slowly(async () => (await site.nodes[0].store(LARGE, command)).requests[0])),
+  };
 }
 
 test.each([
@@ -76,6 +83,31 @@ test('a node that was frozen in an upload publishes and records nothing when it 
   expect((await runner.request(request)).history.map(({ outcome }) => outcome)).toEqual(['interrupted', 'done']);
   expect(readdirSync(folder)).toEqual(['FROZEN']);
   expect(readFileSync(join(folder, 'FROZEN')).equals(LARGE)).toBe(true);
+});
+
+test('a collection that a frozen node had begun is stored once and whole, and only then deleted', async () => {
+  const terminal = terminalOn(server, 'SOURCE', {}, { port: proxy.port });
+  writeFileSync(join(terminal.folder, 'SOURCE'), LARGE);
+  await site.nodes[0].apply(siteOf([terminal]));
+  const { request, runner, other } = await slowly(
+    async () => (await site.nodes[0].ok('recv FLID=SOURCE HKSCD=SOURCE OPT=BIN,INIT')).requests[0],
+  );
+  await site.freeze(runner, () => until(async () => (await other.request(request)).attempts === 2));
+  proxy.throttle(undefined);
+  expect(await other.settled(request)).toMatchObject([{ state: 'done' }]);
+  expect((await runner.run('fget FLID=SOURCE OUTFILE=-')).bytes.equals(LARGE)).toBe(true);
+  expect([readdirSync(terminal.folder), other.storedFiles().filter((name) => !name.startsWith('payloads/'))]).toEqual([
+    [],
+    [],
+  ]);
+});
+
+test('an fget keeps its entries while its node is away for longer than a lease', async () => {
+  const [first, second] = site.nodes;
+  await first.fset('one\n', 'FLID=KEPT AKSCD=AZSYSTEM');
+  const { id } = await first.api('POST', 'extractions', { fileId: 'KEPT' });
+  await site.freeze(first, () => setTimeout(2500));
+  expect(await second.api('POST', `extractions/${id}/renew`)).toMatchObject({ state: 'open' });
 });
 
 test('an append by a frozen node is in doubt, and a recheck completes it once', async () => {

@@ -68,7 +68,7 @@ export class Database {
 
   /** From now on a transaction commits only while the node holds its lease. */
   fenceWith(fence: Fence): void {
-    if (this.gate instanceof PostgresGate) this.gate.fence = fence;
+    if (this.gate instanceof PostgresGate) this.gate.fenceWith(fence);
   }
 
   async close(): Promise<void> {

@@ -1,4 +1,5 @@
 import { setTimeout } from 'node:timers/promises';
+import type { Client, QueryResult } from 'pg';
 import type { DataSource, DataSourceOptions, QueryRunner } from 'typeorm';
 import { codeOf, messageOf, ZashikiError } from '../errors.js';
 import type { Attempt, Gate } from './gate.js';
@@ -61,6 +62,7 @@ export async function migrateAlone(source: DataSource, migrate: () => Promise<vo
 /** What makes a transaction a node's. */
 export interface Fence {
   node: string;
+  lost: AbortSignal;
   /** Throws once the lease has ended. */
   check(): void;
   lose(cause: string): never;
@@ -71,9 +73,16 @@ export interface Fence {
  * each takes a lock on the table `migrations`, shared or exclusive, which unlike a function call fixes no snapshot.
  */
 export class PostgresGate implements Gate {
-  fence?: Fence;
+  private fence?: Fence;
+  private readonly inUse = new Map<QueryRunner, Client>();
 
   constructor(private readonly source: DataSource) {}
+
+  fenceWith(fence: Fence): void {
+    this.fence = fence;
+    // A server that has vanished would keep these waiting, and with them the node's next start.
+    fence.lost.addEventListener('abort', () => this.inUse.forEach((client) => client.connection.stream.destroy()));
+  }
 
   async run<T>(attempt: Attempt<T>, alone: boolean): Promise<T> {
     for (let conflicts = alone ? OPTIMISTIC_TRIES : 0; ;) {
@@ -90,10 +99,12 @@ export class PostgresGate implements Gate {
         await runner.query('ROLLBACK').catch(() => undefined);
         if (this.fence && (runner.isReleased || isDisconnect(error))) {
           // Nobody knows whether it committed. Starting anew from the rows, as after a crash, is right either way.
+          this.fence.check();
           if (committing) this.fence.lose('The connection to PostgreSQL broke during a commit.');
           await setTimeout(RECONNECT_MS);
         } else if (!CONFLICTS.includes(codeOf(error) ?? '') || conflicts++ >= OPTIMISTIC_TRIES) throw error;
       } finally {
+        this.inUse.delete(runner);
         await runner.release();
       }
     }
@@ -105,11 +116,12 @@ export class PostgresGate implements Gate {
 
   private async begin(runner: QueryRunner, alone: boolean): Promise<void> {
     // The driver's own client, since TypeORM takes one statement at a time and this saves two round trips.
-    const client = (await runner.connect()) as { query: (sql: string) => Promise<{ rowCount: number }[]> };
-    const results = await client.query(
+    const client = (await runner.connect()) as Client;
+    this.inUse.set(runner, client);
+    const results: unknown = await client.query(
       `BEGIN ISOLATION LEVEL SERIALIZABLE; LOCK TABLE migrations IN ${alone ? 'EXCLUSIVE' : 'ROW SHARE'} MODE;
        ${this.fence ? `SELECT 1 FROM nodes WHERE id = '${this.fence.node}'` : ''}`,
     );
-    if (results[2]?.rowCount === 0) this.fence!.lose('Another node has taken over its work.');
+    if ((results as QueryResult[])[2]?.rowCount === 0) this.fence!.lose('Another node has taken over its work.');
   }
 }

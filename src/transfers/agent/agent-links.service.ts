@@ -61,7 +61,9 @@ export class AgentLinks {
     this.recording = this.recording.then(async () => {
       do {
         try {
-          return await this.terminals.setAgent(terminal, agent);
+          if (!(await this.terminals.setAgent(terminal, agent)) && agent)
+            this.links.get(terminal)?.drop('another node has an agent of this terminal');
+          return;
         } catch (error) {
           this.log.error("an agent's presence was not recorded", error, { terminal });
         }

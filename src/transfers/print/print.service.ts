@@ -9,6 +9,7 @@ import { type Order, ReportContent } from '../../entries/reports/report-content.
 import { newTally } from '../../formats/records/shape.js';
 import { tallyNotes } from '../../formats/tally-notes.js';
 import { Clock } from '../../platform/clock.js';
+import { Cluster } from '../../platform/cluster.js';
 import { nextCount } from '../../platform/database/counters.js';
 import { Database, type Tx } from '../../platform/database/database.js';
 import { ZashikiError } from '../../platform/errors.js';
@@ -42,12 +43,16 @@ export class PrintService implements OnModuleInit {
     private readonly content: ReportContent,
     private readonly requests: RequestsService,
     private readonly settle: SettleService,
+    private readonly cluster: Cluster,
     private readonly clock: Clock,
   ) {}
 
-  /** Anyone may have changed the paper while the host was down. */
+  /** Anyone may have changed the paper while no node was running. */
   async onModuleInit(): Promise<void> {
-    await this.database.transaction((tx) => tx.update(Terminal, { paperSeen: true }, { paperSeen: false }));
+    await this.database.transaction(async (tx) => {
+      if ((await this.cluster.living(tx)).length === 1)
+        await tx.update(Terminal, { paperSeen: true }, { paperSeen: false });
+    });
   }
 
   async print(run: Run, connected: Connected): Promise<void> {
