@@ -95,7 +95,7 @@ describe('every way in', () => {
     expect(await host.fails(1, 'fset INFILE=- FLID=WAYS AKSCD=BANK', { input: broken() })).toMatch(
       /not a valid bank file.*record 4, byte 8, 合計金額: It says 120, but the records give 121/,
     );
-    const input = Buffer.concat([Buffer.from('HEADER_LINE\r\n'), broken()]);
+    const input = Buffer.concat([Buffer.from('AZ-HEADER FLID=WAYS\r\n'), broken()]);
     expect(await host.fails(1, 'fset INFILE=- AKSCD=BANK', { input })).toMatch(/WAYS is a 全銀 file/);
   });
 

@@ -12,11 +12,9 @@ export interface CsvColumn {
   heading: string;
 }
 
-/** The fields that say something: no データ区分, and no filler. */
+/** All but データ区分 and the fillers that should be blank. */
 export const shownFields = (layout: BankLayout, kind: RecordKind): FieldSpec[] =>
-  fieldsOf(layout, kind).filter(
-    ({ key, type, label }) => key !== 'recordType' && type !== 'filler' && label !== 'ダミー',
-  );
+  fieldsOf(layout, kind).filter(({ key, type, values }) => key !== 'recordType' && (type !== 'filler' || values));
 
 /** A row holds a data record, its header, and what its trailer says besides totals. */
 export function columnsOf(layout: BankLayout): CsvColumn[] {

@@ -87,7 +87,7 @@ describe.each(LAYOUTS)('$id', (layout) => {
         for (const text of [Buffer.from(await csvOf(file)), await gather(jsonPieces(file))])
           expect(await rewritten(text, undefined, framing)).toEqual(bytes);
       }),
-      { seed: 9, numRuns: 8 },
+      { seed: 9, numRuns: 8, endOnFailure: true },
     ));
 });
 
@@ -155,7 +155,7 @@ it('fingerprints the payments, not their order or spelling', () => {
   };
   const usual = print(transfer([1, 2]));
   // Hosts have stored this value.
-  expect(usual).toMatchInlineSnapshot();
+  expect(usual).toMatchInlineSnapshot(`"22df3cdbd3ef7153e7273e15b23b813c"`);
   expect(print([header(), row(2, { name: 'ﾍﾞﾂ' }), row(1, { tail: c('MEMO', 20) })])).toBe(usual);
   const others = [transfer([1, 3]), transfer([3]), transfer([1, 2, 2]), transfer([1, 2], { date: '0616' })];
   const swapped = [
