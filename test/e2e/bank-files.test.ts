@@ -11,7 +11,7 @@ const gateway = useGateway({ ZASHIKI_FTP_PLAIN: 'on' });
 let host: TestHost;
 let server: Awaited<ReturnType<typeof startBranchServer>>;
 
-const TRANSFERS = ['WAYS', 'TWICE', 'QUEUED', 'PARTS', 'WHOLE', 'JOINED', 'LIMITED', 'ROWS'];
+const TRANSFERS = ['WAYS', 'TWICE', 'QUEUED', 'PARTS', 'WHOLE', 'NAMED', 'JOINED', 'LIMITED', 'ROWS'];
 
 beforeAll(async () => {
   ({ host } = gateway);
@@ -68,7 +68,7 @@ describe('every way in', () => {
       session.socket.destroy();
     },
     async agent(bytes, name) {
-      agent ??= await (await TestAgent.of(host, 'DESK')).connect({ root: 'files' });
+      agent ??= await (await TestAgent.of(host, 'DESK')).connect({ folder: 'files' });
       agent.put(`files/${name}`, bytes);
       await host.run(`recv FLID=WAYS HKSCD=DESK DSNM=${name} WAIT=Y`);
     },
@@ -129,7 +129,10 @@ describe('the same payments a second time', () => {
     await expect(host.api('POST', `entries/${second}/state`, { state: 'pending' })).rejects.toThrow(/is held/);
     await host.api('POST', 'commands/purge', { entryId: second, force: true });
 
-    expect(await host.ok(`zengin reject ${third} --reason 二重送信`)).toMatchObject({ state: 'rejected', reason: '二重送信' });
+    expect(await host.ok(`zengin reject ${third} --reason 二重送信`)).toMatchObject({
+      state: 'rejected',
+      reason: '二重送信',
+    });
     await expect(host.api('POST', `entries/${third}/state`, { state: 'pending' })).rejects.toThrow(/was rejected/);
     await expect(host.api('POST', `bank-files/${third}/confirm`, {})).rejects.toThrow(/rejected, not held/);
     await host.ok(`zengin confirm ${second}`);
@@ -178,11 +181,11 @@ describe('records stay whole', () => {
 
   it('with their lost spaces back, and in the code and line end that a command names', async () => {
     const records = fresh();
-    const id = await store(Buffer.from(records.map((record) => record.trimEnd()).join('\n') + '\n'), 'WHOLE');
-    expect(await deliver('WHOLE')).toEqual(jis(records, '\n'));
-    expect(await deliver('WHOLE', { entryId: id, range: 'all', newline: 'crlf' })).toEqual(jis(records));
-    expect(await deliver('WHOLE', { entryId: id, range: 'all', outputCode: 'ibm930', outputSize: 120 })).toEqual(ebcdic(records));
-    expect(await deliver('WHOLE', { entryId: id, range: 'all', outputCode: 'utf-8', cutSpaces: true })).toEqual(
+    await store(Buffer.from(records.map((record) => record.trimEnd()).join('\n') + '\n'), 'NAMED');
+    expect(await deliver('NAMED')).toEqual(jis(records, '\n'));
+    expect(await deliver('NAMED', { range: 'all', newline: 'crlf' })).toEqual(jis(records));
+    expect(await deliver('NAMED', { range: 'all', outputCode: 'ibm930', outputSize: 120 })).toEqual(ebcdic(records));
+    expect(await deliver('NAMED', { range: 'all', outputCode: 'utf-8', cutSpaces: true })).toEqual(
       Buffer.from(`${records.join('\n')}\n`),
     );
   });

@@ -19,9 +19,14 @@ it('checks a file without a host, and exits 1 for an error', async () => {
   ]);
   expect(await run(`check ${bad}`)).toMatchObject({
     code: 1,
-    stdout: expect.stringMatching(/^error: record 2, byte 43, 預金種目: "3" is not allowed. Write 1, 2 or 4.\n[^]*Not valid/),
+    stdout: expect.stringMatching(
+      /^error: record 2, byte 43, 預金種目: "3" is not allowed. Write 1, 2 or 4.\n[^]*Not valid/,
+    ),
   });
-  expect(await run(`check ${good} --format nonesuch`)).toMatchObject({ code: 2, stderr: /not a format.*transfer/ });
+  expect(await run(`check ${good} --format nonesuch`)).toMatchObject({
+    code: 2,
+    stderr: expect.stringMatching(/not a format.*transfer/),
+  });
 });
 
 it('converts to CSV and back into another code', async () => {
@@ -32,7 +37,10 @@ it('converts to CSV and back into another code', async () => {
 });
 
 it('writes nothing of a file with errors', async () => {
-  expect(await run(`convert ${bad} --to json -o bad.json`)).toMatchObject({ code: 1, stderr: /byte 43/ });
+  expect(await run(`convert ${bad} --to json -o bad.json`)).toMatchObject({
+    code: 1,
+    stderr: expect.stringMatching(/byte 43/),
+  });
   expect(existsSync(space.path('bad.json'))).toBe(false);
 });
 

@@ -63,7 +63,16 @@ describe('memory', () => {
       appendFileSync(path, Buffer.concat([bank.jis([first]), ...Array(200).fill(thousand), bank.jis([last])]));
     }
     appendFileSync(path, bank.jis([bank.END]));
-    const command = [process.execPath, join(BIN, 'zashiki.js'), 'zengin', 'check', path, '--json', '--today', bank.TODAY];
+    const command = [
+      process.execPath,
+      join(BIN, 'zashiki.js'),
+      'zengin',
+      'check',
+      path,
+      '--json',
+      '--today',
+      bank.TODAY,
+    ];
     const { stdout, stderr } = spawnSync('/usr/bin/time', ['-f', '%M', ...command], { encoding: 'utf8' });
     return { result: JSON.parse(stdout), mebibytes: Number(stderr) / 1024 };
   }

@@ -31,7 +31,10 @@ export const subfile = (amounts: number[], fields: Parameters<typeof header>[0] 
   ),
 ];
 
-export const transfer = (amounts: number[], fields?: Parameters<typeof header>[0]) => [...subfile(amounts, fields), END];
+export const transfer = (amounts: number[], fields?: Parameters<typeof header>[0]) => [
+  ...subfile(amounts, fields),
+  END,
+];
 
 export const jis = (records: string[], newline = '\r\n') =>
   iconv.encode(records.map((record) => record + newline).join(''), 'cp932');

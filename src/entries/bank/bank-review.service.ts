@@ -50,7 +50,9 @@ async function layoutOf({ format, findings }: BankFileRow): Promise<BankLayout |
 }
 
 const columnsOf = (layout: BankLayout | undefined, kind: RecordKind): BankColumn[] =>
-  (layout ? shownFields(layout, kind) : []).filter(({ label }) => label !== 'ダミー').map(({ key, label, type }) => ({ key, label, numeric: type === 'number' }));
+  (layout ? shownFields(layout, kind) : [])
+    .filter(({ label }) => label !== 'ダミー')
+    .map(({ key, label, type }) => ({ key, label, numeric: type === 'number' }));
 
 /** The record and subfile numbers of the data records after record `after`, one more than `limit` at most. */
 function placesOf(subfiles: Subfile[], { after, limit }: BankRowsQuery): { record: number; subfile: number }[] {

@@ -25,7 +25,7 @@ export async function* renderOutput(
   if (framing && sources.every(({ shape }) => shape.bank)) return yield* renderBankFiles(sources, framing, tally);
   if (sources.some(({ shape }) => shape.bank && bankFraming(shape.bank, options))) {
     throw new DataError(
-      'Some of these entries were stored before their file became a 全銀 file, or after, so they cannot be joined. Output them one at a time, with FMCD.',
+      'Some of these entries were stored before their file became a 全銀 file, or after, so they cannot be joined. Output them one at a time, with outreq or fget FMCD=.',
     );
   }
   const sink = new ByteSink();

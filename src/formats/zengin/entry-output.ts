@@ -28,7 +28,7 @@ export async function* renderBankFiles(sources: OutputSource[], framing: Framing
   const other = sources.find(({ shape: { bank } }) => kindOf(bank!) !== kindOf(first));
   if (other) {
     throw new DataError(
-      `${sources[0]!.label} (${kindOf(first)}) and ${other.label} (${kindOf(other.shape.bank!)}) cannot be joined into one bank file. Output them one at a time, with FMCD.`,
+      `${sources[0]!.label} (${kindOf(first)}) and ${other.label} (${kindOf(other.shape.bank!)}) cannot be joined into one bank file. Output them one at a time, with outreq or fget FMCD=.`,
     );
   }
   const writer = new FixedWriter(framing, first.length, first.codeTypeAt);

@@ -1,7 +1,6 @@
 import { DataError } from '../../platform/errors.js';
 import type { Transcoder } from '../fields/text-field.js';
 import { IBM930_SINGLES } from '../text/tables/ibm-data.js';
-import { encodeText } from '../text/text.js';
 
 // The engine works on JIS8 bytes. EBCDIC, which for banks is the katakana page of IBM 930, is mapped at the edges.
 // A check must start fast, so nothing here loads the code tables; writing, which needs them, is in shift-jis.ts.
@@ -85,5 +84,3 @@ export function intoEbcdic(bytes: Buffer, start: number, end: number, record: nu
     bytes[at] = TO_EBCDIC[bytes[at]!]!;
   }
 }
-
-export const shiftJis: Transcoder = { ...jis8, encode: (text) => encodeText(text, 'shift_jis') };

@@ -29,6 +29,7 @@ export class Splitter {
   private rest: Buffer = Buffer.alloc(0);
   /** That of the first record, as JIS8. */
   private readonly lineEnd: Buffer = Buffer.alloc(0);
+  private firstSize = 0;
   private readonly said = new Set<string>();
 
   /** `head` is the start of the file as it is. `strict`: what only some banks put up with is an error. */
@@ -123,6 +124,7 @@ export class Splitter {
     problems.record++;
     if (!kind) return this.refuseType(bytes, start);
     const size = end - start;
+    this.firstSize ||= size;
     if (size === length) return this.sink.record(kind, bytes, start, false);
     if (size < length) {
       const cut = this.stride > 0 && kind !== 'end';
@@ -141,7 +143,8 @@ export class Splitter {
       bytes.copy(whole, 0, start, end);
       return this.sink.record(kind, whole, 0, cut);
     }
-    const padded = isBlank(bytes, start + length, end);
+    // Padding is the same throughout. One longer record has had something put in.
+    const padded = size === this.firstSize && isBlank(bytes, start + length, end);
     if (padded) this.lapse(`Spaces follow the ${length} bytes of the record.`, 'They are left out when it is written.');
     else {
       const wide = bytes.subarray(start, end).findIndex((byte) => byte >= 0x80 && !isHalfWidth(byte));

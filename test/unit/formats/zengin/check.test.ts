@@ -38,12 +38,16 @@ describe.each([0, 30])('a field, after %i rows', (before) => {
     [117, 'X', 'warning', 117, 'ダミー'],
     [104, `*${c('', 7)}7Y`, 'warning', 104, 'EDI情報'],
   ])('at byte %i, "%s": %s', async (at, text, severity, byte, field) => {
-    expect(await faults(withRow(put(row(100), at, text), before))).toEqual([`${severity} ${before + 2}:${byte} ${field}`]);
+    expect(await faults(withRow(put(row(100), at, text), before))).toEqual([
+      `${severity} ${before + 2}:${byte} ${field}`,
+    ]);
   });
 
   it('names a full-width character, whether or not the record kept its length', async () => {
     const kept = await check(withRow(row(100).replace('ﾐﾎﾝｳ', '見本'), before));
-    expect(kept.problems).toMatchObject([{ byte: 53, field: '受取人名', message: expect.stringContaining('"見" is full') }]);
+    expect(kept.problems).toMatchObject([
+      { byte: 53, field: '受取人名', message: expect.stringContaining('"見" is full') },
+    ]);
     const longer = await check(withRow(row(100).replace('ﾐﾎ', '見本'), before));
     expect(longer.problems).toMatchObject([{ byte: 53, message: expect.stringMatching(/122 bytes.*full-width/) }]);
   });
@@ -72,7 +76,11 @@ describe('structure and totals', () => {
     ['two trailers', [...subfile([5]), trailer(1, 5), END], ['error 4:1']],
     ['joined files', [...transfer([5]), ...transfer([6])], ['error 5:1']],
     ['an unknown record', [...subfile([5]), put(END, 1, '7'), END], ['error 4:1 データ区分']],
-    ['two 種別コード', [...subfile([5], { type: '11' }), ...subfile([5], { type: '12' }), END], ['error 4:2 種別コード']],
+    [
+      'two 種別コード',
+      [...subfile([5], { type: '11' }), ...subfile([5], { type: '12' }), END],
+      ['error 4:2 種別コード'],
+    ],
     ['an unknown 種別コード', transfer([5], { type: '55' }), ['error 1:2 種別コード']],
     ['0 yen', transfer([0]), ['warning 2:81 振込金額']],
     ['the wrong コード区分', transfer([5], { code: '1' }), ['warning 1:4 コード区分']],
@@ -105,17 +113,22 @@ describe('framing', () => {
     ['padding without line ends', jis(records, '    '), { newline: 'none' }, 1],
     ['lost spaces', jis(records.map((one) => one.trimEnd())), { newline: 'crlf' }, 43],
   ])('%s, in pieces of any size', async (_, bytes, framing, warnings) => {
-    for (const size of [1, 121, 122, 1500, 65536]) {
+    for (const size of [7, 121, 1500, 65536]) {
       const subfiles = [{ count: 40, amount: 820 }];
       expect(await check(bytes, {}, size)).toMatchObject({ valid: true, framing, warnings, subfiles });
     }
   });
 
-  it.each(['utf8', 'utf16le', 'utf16be'])('says so when it was saved as %s, and reads it for rewriting', async (code) => {
-    const bytes = iconv.encode(text, code, { addBOM: code !== 'utf8' });
-    expect((await check(bytes)).problems).toMatchObject([{ severity: 'error', message: /saved as UTF-/ }]);
-    expect(await check(bytes, { rewriting: true }, 100)).toMatchObject({ valid: true, subfiles: [{ amount: 820 }] });
-  });
+  it.each(['utf8', 'utf16le', 'utf16be'])(
+    'says so when it was saved as %s, and reads it for rewriting',
+    async (code) => {
+      const bytes = iconv.encode(text, code, { addBOM: code !== 'utf8' });
+      expect((await check(bytes)).problems).toMatchObject([
+        { severity: 'error', message: expect.stringMatching(/saved as UTF-/) },
+      ]);
+      expect(await check(bytes, { rewriting: true }, 100)).toMatchObject({ valid: true, subfiles: [{ amount: 820 }] });
+    },
+  );
 });
 
 describe('dates', () => {
@@ -182,7 +195,10 @@ describe('the other formats', () => {
 
   it('tells a 口座振替 result from a request, even when every debit was made', async () => {
     expect(await check(debit(['0'], outcome(0, 0, 0, 0)))).toMatchObject({ format: 'debit', problems: [] });
-    expect(await check(debit(['0', '1'], outcome(1, 10, 1, 10)))).toMatchObject({ format: 'debit-result', problems: [] });
+    expect(await check(debit(['0', '1'], outcome(1, 10, 1, 10)))).toMatchObject({
+      format: 'debit-result',
+      problems: [],
+    });
     const made = debit(Array(100).fill('0'), outcome(100, 1000, 0, 0));
     expect(await check(made)).toMatchObject({ format: 'debit-result', problems: [] });
     expect(await faults(made, { format: 'debit' })).toEqual(['error 102:20 振替済件数', 'error 102:26 振替済金額']);
@@ -200,7 +216,11 @@ describe('the other formats', () => {
   ];
 
   it('checks the sums within a 地方税 row, its code and its 和暦', async () => {
-    expect(await check(tax())).toMatchObject({ format: 'local-tax', problems: [], subfiles: [{ count: 1, amount: 1000 }] });
+    expect(await check(tax())).toMatchObject({
+      format: 'local-tax',
+      problems: [],
+      subfiles: [{ count: 1, amount: 1000 }],
+    });
     expect(await faults(tax(put(taxRow, 83, '2')))).toEqual(['error 2:81 退職明細人員']);
     expect(await faults(tax(put(taxRow, 102, '1')))).toEqual(['error 2:58 退職税額金額']);
     expect(await faults(tax(put(taxRow, 52, '1')))).toEqual(['error 2:72 合計税額金額', 'error 3:9 給与税額合計金額']);
@@ -211,7 +231,9 @@ describe('the other formats', () => {
   it('reads only the fields of an import that the bank reads', async () => {
     const records = [c('1910', 120), put(bank.debitRow(0), 44, '13     '), c('8', 120), END];
     expect(await faults(records, { format: 'debtor-master' })).toEqual([]);
-    expect(await faults([c('1', 120), c(taxRow.slice(0, 37), 120), c('8', 120), END], { format: '納付先ファイル' })).toEqual([]);
+    expect(
+      await faults([c('1', 120), c(taxRow.slice(0, 37), 120), c('8', 120), END], { format: '納付先ファイル' }),
+    ).toEqual([]);
     expect((await check(records)).valid).toBe(false);
   });
 

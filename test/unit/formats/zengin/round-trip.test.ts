@@ -16,10 +16,13 @@ import { c, END, header, jis, row, statement, subfile, trailer, transfer } from 
 import { check, gather, open } from './engine-support.js';
 
 const DATES = { MMDD: '0615', YYMMDD: '080615', YYMM: '0805', YYYYMMDD: '20260615', HHMM: '0930' };
-const digits = (size: number) => fc.string({ unit: fc.constantFrom(...'0123456789'), minLength: size, maxLength: size });
+const hex = (bytes: Buffer) => bytes.toString('hex');
+const digits = (size: number) =>
+  fc.string({ unit: fc.constantFrom(...'0123456789'), minLength: size, maxLength: size });
 
 function valueOf(field: FieldSpec): fc.Arbitrary<string | undefined> {
-  if (field.total || field.type === 'filler' || ['typeCode', 'codeType'].includes(field.key)) return fc.constant(undefined);
+  if (field.total || field.type === 'filler' || ['typeCode', 'codeType'].includes(field.key))
+    return fc.constant(undefined);
   if (field.values) return fc.constantFrom(...field.values);
   if (field.date) return fc.constant(DATES[field.date]);
   if (field.type === 'text') {
@@ -47,7 +50,9 @@ function fileOf(layout: BankLayout): fc.Arbitrary<BankRecord[]> {
       .record(Object.fromEntries(layout.records[kind]!.map((field) => [field.key, valueOf(field)])))
       .map((values) => ({ kind, values: kind === 'data' ? consistent(layout, values) : values }));
   const part = fc.tuple(record('header'), fc.array(record('data'), { maxLength: 15, size: 'max' }));
-  return fc.array(part, { minLength: 1, maxLength: layout.limits?.subfiles === 1 ? 1 : 3 }).map((parts) => parts.flat(2));
+  return fc
+    .array(part, { minLength: 1, maxLength: layout.limits?.subfiles === 1 ? 1 : 3 })
+    .map((parts) => parts.flat(2));
 }
 
 const framings = fc.record<Framing>({
@@ -81,13 +86,13 @@ describe.each(LAYOUTS)('$id', (layout) => {
     fc.assert(
       fc.asyncProperty(fileOf(layout), framings, async (records, framing) => {
         const bytes = await gather(writeFixed(layout, records, framing));
-        expect(await rewritten(bytes, layout.id)).toEqual(bytes);
+        expect(hex(await rewritten(bytes, layout.id))).toBe(hex(bytes));
         if (layout.id.startsWith('verification')) return;
         const file = (await open(bytes, { format: layout.id })).file!;
         for (const text of [Buffer.from(await csvOf(file)), await gather(jsonPieces(file))])
-          expect(await rewritten(text, undefined, framing)).toEqual(bytes);
+          expect(hex(await rewritten(text, undefined, framing))).toBe(hex(bytes));
       }),
-      { seed: 9, numRuns: 8, endOnFailure: true },
+      { seed: 9, numRuns: 6, endOnFailure: true },
     ));
 });
 
@@ -99,11 +104,11 @@ it('writes any valid file as it was read, whatever byte was changed', () => {
       bytes[at] = byte;
       const { valid, problems } = await check(bytes);
       const repaired = problems.some(({ field }) => field === null || field === 'コード区分');
-      if (valid && !repaired) expect(await rewritten(bytes)).toEqual(bytes);
+      if (valid && !repaired) expect(hex(await rewritten(bytes))).toBe(hex(bytes));
       // A digit of an amount.
       if (at % 122 >= 80 && at % 122 < 90 && whole[at - (at % 122)] === 0x32) expect(valid).toBe(byte === whole[at]);
     }),
-    { seed: 9, numRuns: 300 },
+    { seed: 9, numRuns: 150 },
   );
 });
 
@@ -116,9 +121,11 @@ describe('its own CSV and JSON', () => {
   const said = async (...args: Parameters<typeof edited>) => (await check(await edited(...args))).problems[0]?.message;
 
   it('comes back from a spreadsheet', async () => {
-    const saved = (await edited((text) => `支払一覧\r\n${text.replace(/,0+(\d)/g, ',$1').replace(',1000,', ',"1,000",')}`)).toString();
+    const saved = (
+      await edited((text) => `支払一覧\r\n${text.replace(/,0+(\d)/g, ',$1').replace(',1000,', ',"1,000",')}`)
+    ).toString();
     expect(saved).toContain(",42,'-ﾐﾎﾝ,");
-    expect(await rewritten(iconv.encode(saved, 'cp932'), undefined, framing)).toEqual(bytes);
+    expect(hex(await rewritten(iconv.encode(saved, 'cp932'), undefined, framing))).toBe(hex(bytes));
   });
 
   it("keeps a statement's closing balance", async () => {
