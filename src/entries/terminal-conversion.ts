@@ -29,12 +29,10 @@ export function inputFrom(
   const toEbcdic = binary && params.mapBytes === true;
   const toJips = !binary && (params.kanji === 'convert' || params.kanji === 'without-shifts');
   const usual = toEbcdic ? 'shift_jis' : binary || file.code === 'binary' ? 'binary' : textStyleOf(terminal).code;
+  // A bank file shows its own code and records, whatever the terminal's are.
+  const given = file.zengin && !file.onStore ? { code: 'binary' as const } : { ...params, code: params.code ?? usual };
   return {
-    options: {
-      ...inputShape({ ...params, code: params.code ?? usual }, toEbcdic),
-      headers: 'keep',
-      zengin: file.zengin,
-    },
+    options: { ...inputShape(given, toEbcdic), headers: 'keep', zengin: file.zengin },
     editing: {
       storeAs: toJips ? { code: 'jips-e', shifts: params.kanji === 'convert' } : undefined,
       storeSystem: toEbcdic ? 'ebcdic' : undefined,

@@ -2,6 +2,7 @@ import { mkdirSync } from 'node:fs';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { startBranchServer } from '../../src/cli/demo/branch-server.js';
 import { agentTerminal, TestAgent } from '../support/agent.js';
+import { firingsOf } from '../support/automation.js';
 import * as bank from '../support/bank-records.js';
 import { type TestHost, until } from '../support/host.js';
 import { PASSWORD, useGateway } from '../unit/gateway/support.js';
@@ -11,7 +12,7 @@ const gateway = useGateway({ ZASHIKI_FTP_PLAIN: 'on' });
 let host: TestHost;
 let server: Awaited<ReturnType<typeof startBranchServer>>;
 
-const TRANSFERS = ['WAYS', 'TWICE', 'QUEUED', 'PARTS', 'WHOLE', 'NAMED', 'JOINED', 'LIMITED', 'ROWS'];
+const TRANSFERS = ['WAYS', 'TWICE', 'QUEUED', 'FIRES', 'PARTS', 'WHOLE', 'NAMED', 'JOINED', 'LIMITED', 'ROWS'];
 
 beforeAll(async () => {
   ({ host } = gateway);
@@ -68,7 +69,7 @@ describe('every way in', () => {
       session.socket.destroy();
     },
     async agent(bytes, name) {
-      agent ??= await (await TestAgent.of(host, 'DESK')).connect({ folder: 'files' });
+      agent ??= await (await TestAgent.of(host, 'DESK')).connect({ passive: { root: 'files' } });
       agent.put(`files/${name}`, bytes);
       await host.run(`recv FLID=WAYS HKSCD=DESK DSNM=${name} WAIT=Y`);
     },
@@ -149,6 +150,17 @@ describe('the same payments a second time', () => {
     await host.api('POST', `bank-files/${entries[0]}/confirm`, {});
     expect([await gateway.states('QUEUED'), await stateOf(first)]).toEqual([['erased', 'done'], 'erased']);
     expect(host.read('bank/queued.txt')).toEqual(bytes);
+  });
+
+  it('fire no trigger until they are confirmed, and a forwarded copy is no double', async () => {
+    await host.api('POST', 'site', { triggers: [{ on: 'input', file: 'FIRES', forward: 'BANK' }] });
+    const bytes = jis(fresh());
+    await store(bytes, 'FIRES', { destination: 'AZSYSTEM' });
+    const second = await store(bytes, 'FIRES', { destination: 'AZSYSTEM' });
+    expect(await firingsOf(host, 'FIRES')).toMatchObject([{ state: 'done' }]);
+    expect((await gateway.states('FIRES')).sort()).toEqual(['done', 'held', 'pending']);
+    await host.api('POST', `bank-files/${second}/confirm`, {});
+    expect(await firingsOf(host, 'FIRES', 2)).toMatchObject([{ state: 'done' }, { state: 'done' }]);
   });
 
   it('are found as one subfile of several, and when two arrive at once', async () => {

@@ -1,10 +1,11 @@
+import { LINE_END } from './byte-table.js';
 import type { CheckContext } from './field-check.js';
 import { isBlank } from './jis8.js';
 import { type BankLayout, maskSecrets, RECORD_TYPES, type RecordKind, type Rules } from './layout.js';
 import type { CheckResult, Framing, Subfile } from './model.js';
 import { type Plan, Plans } from './plan.js';
 import { grouped, type Problems } from './problems.js';
-import { LINE_END, RecordCheck } from './record-check.js';
+import { RecordCheck } from './record-check.js';
 import { scopeOf, Totals, totalsOf } from './totals.js';
 
 /** Of any file, whatever its format. */
@@ -88,12 +89,13 @@ export class Checker {
     const last = Math.min(bytes.length, start + room * stride) - stride;
     const [first, second = first] = lineEnd;
     let check = this.checkOf(plans.base('data')!);
+    const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
     let at = start;
     for (; at <= last && bytes[at] === DATA; at += stride) {
       if (stride > length && (bytes[at + length] !== first || bytes[at + stride - 1] !== second)) break;
       const plan = plans.of('data', bytes, at);
       if (plan !== check.plan) check = this.checkOf(plan);
-      const suspects = check.suspects(bytes, at);
+      const suspects = check.table.suspects(view, at);
       if (suspects & LINE_END) break;
       problems.record++;
       totals.add(plan, bytes, at, false);

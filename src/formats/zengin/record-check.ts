@@ -1,20 +1,13 @@
 import { branchesOf, findBank } from './bank-codes.js';
+import { ALL_FIELDS, bitOf, ByteTable } from './byte-table.js';
 import { type CheckContext, FieldCheck } from './field-check.js';
 import { isBlank, shown } from './jis8.js';
 import type { RecordView } from './layout.js';
 import type { Plan } from './plan.js';
 
-const ALL_FIELDS = 2 ** 29 - 1;
-/** Set for the byte of a line end, wherever it stands. */
-export const LINE_END = 2 ** 29;
-
-/** Fields share the bits of one integer, so a bit may stand for several. */
-const bitOf = (index: number): number => 1 << (index % 29);
-
-/** Checks the fields of one kind of record. The usual record costs one table look-up for each byte. */
+/** Checks the fields of one kind of record. */
 export class RecordCheck {
-  /** By place and byte: the bit of the field that needs a second look, or 0. */
-  private table: Int32Array | undefined;
+  private made: ByteTable | undefined;
   private readonly checks: FieldCheck[];
   private readonly positive: FieldCheck[];
   private readonly banks: { bank: FieldCheck; branch?: FieldCheck }[] = [];
@@ -33,9 +26,8 @@ export class RecordCheck {
     this.positive = this.checks.filter(({ field }) => field.spec.positive && !field.spec.unchecked);
   }
 
-  /** The bits of the fields that are not plain. */
-  suspects(bytes: Buffer, start: number): number {
-    return suspectsOf((this.table ??= tableOf(this.checks, this.plan.size)), bytes, start, this.plan.size);
+  get table(): ByteTable {
+    return (this.made ??= new ByteTable(this.checks, this.plan.size));
   }
 
   /** `reported` names the fields whose problem is known already. */
@@ -88,39 +80,6 @@ export class RecordCheck {
     if (branches[number] !== 0 || isEmpty(branch!, bytes, start) || this.context.problems.skips('warning')) return;
     branch!.report('warning', 0, `${branch!.quote(bytes, start)} is not a listed branch of ${nameOf(code)}.`, remedy);
   }
-}
-
-function tableOf(checks: FieldCheck[], size: number): Int32Array {
-  const table = new Int32Array(size * 256);
-  checks.forEach((check, index) => {
-    const { spec, offset } = check.field;
-    let row = new Int32Array(256);
-    for (let at = 0; at < spec.size; at++) {
-      // Only the first byte, or a list of values, makes one place differ from the next.
-      if (at < 2 || spec.values) {
-        const isPlain = check.plainAt(at);
-        row = row.map((_, byte) => (isPlain(byte) ? 0 : bitOf(index)));
-      }
-      row[0x0a] = row[0x0d] = LINE_END | bitOf(index);
-      table.set(row, (offset + at) * 256);
-    }
-  });
-  return table;
-}
-
-function suspectsOf(table: Int32Array, bytes: Buffer, start: number, size: number): number {
-  let suspects = 0;
-  let row = 0;
-  let at = start;
-  for (const end = start + size - 3; at < end; at += 4, row += 1024) {
-    suspects |=
-      table[row | bytes[at]!]! |
-      table[row | 256 | bytes[at + 1]!]! |
-      table[row | 512 | bytes[at + 2]!]! |
-      table[row | 768 | bytes[at + 3]!]!;
-  }
-  for (const end = start + size; at < end; at++, row += 256) suspects |= table[row | bytes[at]!]!;
-  return suspects;
 }
 
 function isEmpty({ field }: FieldCheck, bytes: Buffer, start: number): boolean {

@@ -4,8 +4,8 @@ import type { Matcher, PlacedField, Plan, Plans } from './plan.js';
 export const totalsOf = ({ total }: FieldSpec): Total[] => (total === undefined ? [] : [total].flat());
 
 interface Counter {
-  subfile: number;
-  file: number;
+  /** Of the subfile and of the file. Not plain fields: passing 2³¹ would make the runtime compile the check again. */
+  sums: Float64Array;
   /** A row could not be read, so a difference would say nothing new. */
   unsure: { subfile: boolean; file: boolean };
 }
@@ -33,7 +33,7 @@ export class Totals {
     for (const total of amount ? [...totals, amount] : totals) {
       const key = JSON.stringify(total);
       if (!distinct.has(key))
-        distinct.set(key, [total, { subfile: 0, file: 0, unsure: { subfile: false, file: false } }]);
+        distinct.set(key, [total, { sums: new Float64Array(2), unsure: { subfile: false, file: false } }]);
       this.counters.set(total, distinct.get(key)![1]);
     }
     for (const kind of ['header', 'data', 'trailer', 'end'] as const) {
@@ -53,7 +53,7 @@ export class Totals {
 
   startSubfile(): void {
     for (const counter of this.counters.values()) {
-      counter.subfile = 0;
+      counter.sums[0] = 0;
       counter.unsure.subfile = false;
     }
   }
@@ -72,14 +72,14 @@ export class Totals {
       }
       if (Number.isNaN(value)) counter.unsure = { subfile: true, file: true };
       else {
-        counter.subfile += value;
-        counter.file += value;
+        counter.sums[0]! += value;
+        counter.sums[1]! += value;
       }
     }
   }
 
   value(total: Total, scope: Scope): number {
-    return this.counters.get(total)![scope];
+    return this.counters.get(total)!.sums[scope === 'file' ? 1 : 0]!;
   }
 
   isSure(total: Total, scope: Scope): boolean {
