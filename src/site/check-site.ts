@@ -72,7 +72,7 @@ export function checkSite(
   ]) {
     const seen = new Set<string>();
     (site as AppliedSections)[section]?.forEach((item, index) => {
-      const key = keyOf(item as never);
+      const key = keyOf(item);
       if (seen.has(key)) problems.push({ path: [section, index], message: `${key} is listed twice` });
       seen.add(key);
     });

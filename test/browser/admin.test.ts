@@ -73,7 +73,9 @@ test.each([
   await look(page, `${kind}-form`);
   expect(await save()).toBe(200);
   expect(await office.host.api('GET', 'site')).toEqual(before);
-  await page.getByRole('button', { name: '閉じる' }).click();
+  await see('を保存しました');
+  // Closes the notice, unless it has gone by itself.
+  await page.evaluate(`document.querySelector('[role=status] button')?.click()`);
 });
 
 test('a terminal is added, its slips are pointed out, and its connection is tested', async () => {
@@ -109,6 +111,39 @@ test('a terminal is added, its slips are pointed out, and its connection is test
   // The test has recorded the host key. That is nobody's edit, and must not stand in the way of the next one.
   await box('名称').fill('名古屋');
   expect(await save()).toBe(200);
+});
+
+test('maps, ticks, YAML and line ends are saved as they were meant', async () => {
+  ui.refusals.add(400);
+  await open('/site/printers/edit?key=PRT01');
+  const gaiji = page.getByRole('group', { name: '外字' });
+  await gaiji.getByLabel('キー').fill('﨑');
+  await gaiji.getByRole('button', { name: '追加' }).click();
+  await box('外字 﨑').fill('7722');
+  await press('髙 を外す');
+  await screenshot(page, 'printer-gaiji');
+  await save();
+  expect((await stored('terminals', 'PRT01')).printer.characters).toEqual({ 﨑: '7722' });
+
+  await open('/site/calendars/new');
+  await box('カレンダーID').fill('TENPO');
+  for (const day of ['土', '水']) await box(day).click();
+  await save();
+  await heading('カレンダー: TENPO');
+  expect((await stored('calendars', 'TENPO')).weekend).toEqual(['sun', 'wed']);
+
+  await open('/site/control-sequences/edit?key=PJL');
+  await box('文字列').fill('@PJL\n@PJL EOJ\n');
+  await save();
+  expect((await stored('controlSequences', 'PJL')).text).toBe('@PJL\r\n@PJL EOJ\r\n');
+
+  await open('/site/bank-layouts/edit?key=sample-bank');
+  const yaml = await box('レコードの項目').inputValue();
+  await box('レコードの項目').fill(`${yaml}[`);
+  expect(await save()).toBe(400);
+  await box('レコードの項目').fill(yaml.replace('振込人', '依頼人'));
+  await save();
+  expect((await stored('bankLayouts', 'sample-bank')).records.data[1].label).toBe('依頼人');
 });
 
 test("a second editor is stopped, takes in the first one's change, and loses nothing", async () => {

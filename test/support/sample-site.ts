@@ -33,6 +33,7 @@ export const sampleSite = (office: Office) => ({
       connection: {
         protocol: 'ftp',
         host: '127.0.0.1',
+        port: office.server.port,
         user: 'osaka',
         password: 'ftp-Pa55word',
         dataMode: 'active',
@@ -44,7 +45,7 @@ export const sampleSite = (office: Office) => ({
       name: '経理部 ドットプリンター',
       subscriber: 'KEIRI',
       printer: { language: 'escp', paperCheck: 'always', jis: 1978, characters: { 髙: '7721' } },
-      connection: { protocol: 'raw', host: '127.0.0.1' },
+      connection: { protocol: 'raw', host: '127.0.0.1', port: office.server.port },
     },
   ],
   files: [
@@ -122,7 +123,13 @@ export const sampleSite = (office: Office) => ({
     {
       id: 'UNYO',
       on: ['low-disk'],
-      mail: { to: ['unyo@example.jp'], from: 'zashiki@example.jp', host: '127.0.0.1', user: 'zashiki' },
+      mail: {
+        to: ['unyo@example.jp'],
+        from: 'zashiki@example.jp',
+        host: '127.0.0.1',
+        port: office.server.port,
+        user: 'zashiki',
+      },
       password: 'mail-s3cret',
     },
   ],

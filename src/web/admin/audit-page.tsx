@@ -8,6 +8,7 @@ import { ChoiceFilter, TextFilter, useFilters } from '../kit/filters.js';
 import { formatTime, startOfDay } from '../kit/format.js';
 import { t } from '../kit/i18n.js';
 import { Empty, Page } from '../kit/page.js';
+import { ACTIONS } from './audit-actions.js';
 
 const TITLE = t('監査ログ', 'Audit log');
 
@@ -21,37 +22,6 @@ const TOPICS = {
   request: t('転送要求', 'Requests'),
   terminal: t('端末', 'Terminals'),
 };
-
-/** Any other action is shown as the host records it. */
-const ACTIONS = t<Record<string, string>>(
-  {
-    login: 'ログイン',
-    logout: 'ログアウト',
-    'login.refused': 'ログイン拒否',
-    'access.refused': 'アクセス拒否',
-    'upload.refused': '送信拒否',
-    'password.changed': 'パスワード変更',
-    'setup.invited': '初期設定リンク発行',
-    'site.created': '設定の登録',
-    'site.updated': '設定の変更',
-    'site.removed': '設定の削除',
-    'token.created': 'トークン発行',
-    'token.revoked': 'トークン失効',
-    'terminal.held': '端末の保留',
-    'terminal.released': '端末の保留解除',
-    'terminal.host-key-recorded': 'ホスト鍵の記録',
-    'request.issued': '転送要求の発行',
-    'entry.stored': '明細の格納',
-    'entry.read': '明細の読み出し',
-    'entry.previewed': '明細のプレビュー',
-    'alert.acknowledged': 'アラートの確認',
-    'schedule.run': 'スケジュールの手動実行',
-    'run.rerun': 'スケジュールの再実行',
-    'firing.rerun': '処理起動の再実行',
-    'entry.download-begun': '受信の開始',
-  },
-  {},
-);
 
 export function AuditPage(): ReactNode {
   const [{ topic, action, target, search, from, to }, change] = useFilters();

@@ -7,11 +7,11 @@ import type { Kind } from './kind.js';
 const ALERTS = {
   failure: t('失敗', 'Failure'),
   'in-doubt': t('成否不明', 'In doubt'),
-  deadline: t('期限超過', 'Deadline'),
-  waiting: t('オペレーター待ち', 'Waiting'),
-  'low-disk': t('ディスク不足', 'Low disk'),
-  skipped: t('実行の見送り', 'Skipped'),
-  calendar: t('カレンダー', 'Calendar'),
+  deadline: t('期限超過', 'Late'),
+  waiting: t('確認待ち', 'Waiting'),
+  'low-disk': t('ディスク残量', 'Low disk'),
+  skipped: t('実行スキップ', 'Run skipped'),
+  calendar: t('祝日データ', 'Holiday data'),
 };
 
 export const alerts: Kind = {

@@ -20,7 +20,7 @@ export const triggers: Kind = {
       choices: {
         input: t('入力（格納・集信）', 'Input (store, collect)'),
         output: t('出力（配信・印刷）', 'Output (deliver, print)'),
-        waiting: t('オペレーター待ち', 'A wait for an operator'),
+        waiting: t('確認待ち', 'A wait for an operator'),
       },
     }),
     outcome: field(
