@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { DataSource } from 'typeorm';
 import { migrations } from '../../migrations/index.js';
 import { postgresOptions, refuseNewerFormat } from '../platform/database/database.js';
-import { codeOf, messageOf, UsageError, ZashikiError } from '../platform/errors.js';
+import { codeOf, DataError, messageOf, UsageError, ZashikiError } from '../platform/errors.js';
 import type { Settings } from '../platform/settings.js';
 
 // These connections neither migrate nor join the site, so they may be opened beside a running host of any release.
@@ -41,5 +41,8 @@ export async function readSite<T>(settings: Settings, work: (source: DataSource)
     if (!existsSync(storeFolder)) throw new UsageError(`There is no store at ${storeFolder}. ${remedy}`);
     await refuseNewerFormat(source);
     return work(source);
+  }).catch((error: unknown) => {
+    if (!/^SQLITE_(NOTADB|CORRUPT)/.test(codeOf(error) ?? '')) throw error;
+    throw new DataError(`${file} is damaged (${messageOf(error)}). Restore a backup.`);
   });
 }

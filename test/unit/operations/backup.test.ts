@@ -157,6 +157,9 @@ test('wrong folders and settings are refused by name', async () => {
   await expect(verifyBackup(original.home)).rejects.toThrow('has no backup.json');
   await expect(moveToPostgres(settings)).rejects.toThrow('Set ZASHIKI_DATABASE_URL');
   await expect(verifySite(newSite().settings)).rejects.toThrow('There is no database');
+  const broken = newSite();
+  broken.write('home/zashiki.sqlite', 'no database');
+  await expect(verifySite(broken.settings)).rejects.toThrow('zashiki.sqlite is damaged');
   const newer = newSite({}, '0.1.0');
   newer.sql(`INSERT INTO migrations (timestamp, name) VALUES (9999999999999, 'Future9999999999999')`);
   await expect(backUp(newer.settings, newer.path('safe'))).rejects.toThrow('Future9999999999999');
