@@ -8,5 +8,6 @@ set -eu
   mkdir -p build/Release
   mv better_sqlite3.node build/Release
 )
-rm -rf node_modules/typeorm/browser
+# The compiler is left by `npm prune`, as an optional peer.
+rm -rf node_modules/typescript node_modules/typeorm/browser
 find node_modules dist -type f \( -name '*.map' -o -name '*.d.ts' -o -name '*.d.[cm]ts' \) -delete

@@ -18,7 +18,11 @@ test('a backup taken while entries come, go and are purged restores to a site th
   const { host } = office;
   await host.apply({
     subscribers: [{ code: 'BUSY' }, { code: 'HELD' }],
-    terminals: [office.terminal('BUSY', 'BUSY'), office.terminal('HELD', 'HELD')],
+    terminals: [
+      office.terminal('BUSY', 'BUSY'),
+      office.terminal('HELD', 'HELD'),
+      office.terminal('PRN', 'HELD', { printer: { language: 'text', paperCheck: 'always' } }),
+    ],
   });
   chmodSync(host.path(host.write('home/jobs/import', '#!/bin/sh\n')), 0o750);
   await host.api('POST', 'terminals/HELD/hold', {});
@@ -27,6 +31,8 @@ test('a backup taken while entries come, go and are purged restores to a site th
   [open.ANY] = (
     await host.api('POST', 'commands/deliver', { statements: [{ fileId: 'ANY', destination: 'HELD' }] })
   ).requests;
+  for (const fileId of ['PRINTED', 'TOPRINT'])
+    open[fileId] = await deliver(fileId, 'PRN', { kind: 'report', print: true, deliver: false });
   office.put('HELD/IN', 'in\n');
   [open.IN] = (await host.api('POST', 'commands/collect', { statements: [{ fileId: 'IN', origin: 'HELD' }] })).requests;
 
@@ -63,13 +69,17 @@ test('what was open waits for an operator, whose word decides', async () => {
   expect(office.files('HELD')).toEqual(['IN', 'NEW']);
 
   expect(await restored.fails(1, `request resolve ${open.OWED} recheck`)).toContain('comes from a backup');
-  const words = { ARRIVED: 'done', OWED: 'resend', UNWANTED: 'failed', ANY: 'resend', IN: 'resend' };
+  const words = { ARRIVED: 'done', OWED: 'resend', UNWANTED: 'failed', ANY: 'resend', IN: 'resend', PRINTED: 'done' };
   for (const [fileId, resolution] of Object.entries(words))
     await restored.api('POST', `requests/${open[fileId]}/resolve`, { as: resolution });
-  await restored.settled(...Object.values(open));
+  await restored.settled(...Object.keys(words).map((fileId) => open[fileId]!));
   const states = await Promise.all(Object.keys(words).map((fileId) => restored.states(fileId)));
-  expect(states.flat()).toEqual(['done', 'done', 'pending', 'done', 'pending']);
+  expect(states.flat()).toEqual(['done', 'done', 'pending', 'done', 'pending', 'done']);
   expect(office.files('HELD')).toEqual(['ANY', 'IN', 'NEW', 'OWED']);
+
+  await restored.api('POST', `requests/${open.TOPRINT}/resolve`, { as: 'resend' });
+  await until(async () => (await restored.request(open.TOPRINT!)).awaits === 'paper');
+  await restored.api('POST', `requests/${open.TOPRINT}/cancel`, {});
 });
 
 test('verify exits with 1 and names the entry whose data has changed', async () => {
