@@ -64,7 +64,6 @@ test('a restore upgrades the format, and puts each open request in doubt with it
     'done done failed in-doubt in-doubt in-doubt cancelled in-doubt in-doubt',
   );
   expect(site.sql('SELECT request_id FROM attempts WHERE ended_at IS NULL')).toEqual([]);
-  expect(await verifySite(site.settings)).toMatchObject({ problems: [], payloads: 12 });
   expect(readlinkSync(site.path('home/plugins/link.mjs'))).toBe('mask.mjs');
   expect(readdirSync(site.home).sort()).toEqual([
     'host.lock',
@@ -74,6 +73,7 @@ test('a restore upgrades the format, and puts each open request in doubt with it
     'token',
     'zashiki.sqlite',
   ]);
+  expect(await verifySite(site.settings)).toMatchObject({ problems: [], payloads: 12 });
   await expect(restore()).rejects.toThrow('already has a database');
 });
 
