@@ -43,9 +43,7 @@ export const siteFileSchema = siteSchema
 
 export const applyQuerySchema = z.strictObject({
   dryRun: flag,
-  prune: flag.describe(
-    'Remove the terminals, users, catalog rows and virtual drives that a given section does not list',
-  ),
+  prune: flag.describe('Remove the records that a given section does not list. Subscribers, files and reports stay'),
 });
 export type ApplyOptions = z.infer<typeof applyQuerySchema>;
 

@@ -23,6 +23,7 @@ export const theme = createTheme({
 
 /** Darker than the library's, for a contrast of 4.5 to 1. */
 const INKS = {
+  indigo: '#3451c6',
   red: '#b42318',
   orange: '#a8430a',
   yellow: '#805800',
@@ -44,6 +45,10 @@ export const cssVariables: CSSVariablesResolver = () => ({
     ...Object.fromEntries(
       Object.entries(INKS).flatMap(([name, ink]) => [
         ...['text', 'light-color', 'filled', 'outline'].map((use) => [`--mantine-color-${name}-${use}`, ink] as const),
+        [
+          `--mantine-color-${name}-light-hover`,
+          `color-mix(in srgb, var(--mantine-color-${name}-1), white 45%)`,
+        ] as const,
         [`--mantine-color-${name}-filled-hover`, `color-mix(in srgb, ${ink}, black 15%)`] as const,
       ]),
     ),
