@@ -1,5 +1,5 @@
 import { ENTRY_STATES } from '../../entries/entry-states.js';
-import { query, type Tx } from '../../platform/database/database.js';
+import { isPostgres, query, type Tx } from '../../platform/database/database.js';
 import { hasEnded, REQUEST_STATES } from '../../queue/request-states.js';
 
 export interface Sample {
@@ -17,6 +17,13 @@ type Group = { name: string; count: number; since: number };
 
 const OPEN = REQUEST_STATES.filter((state) => !hasEnded(state));
 const UNFINISHED = ENTRY_STATES.filter((state) => state !== 'done' && state !== 'erased');
+
+const PENDING_BY_SUBSCRIBER = `
+  SELECT s.code AS name, e.input_at AS since FROM subscribers s
+  JOIN entries e ON e.seq = (SELECT min(seq) FROM entries WHERE destination = s.code AND state = 'pending')`;
+/** For the query above, PostgreSQL reads all pending entries once for each subscriber. */
+const PENDING_IN_ONE_PASS = `
+  SELECT destination AS name, min(input_at) AS since FROM entries WHERE state = 'pending' GROUP BY destination`;
 
 /** What the rows say, and so the same on every node. No query reads what is finished, however much of that there is. */
 export async function readSiteGauges(tx: Tx, now: number): Promise<Reading[]> {
@@ -36,11 +43,7 @@ export async function readSiteGauges(tx: Tx, now: number): Promise<Reading[]> {
     tx,
     `SELECT queue AS name, count(*) AS count, min(issued_at) AS since FROM requests WHERE state = 'queued' GROUP BY queue`,
   );
-  const pending = await query<Group>(
-    tx,
-    `SELECT s.code AS name, e.input_at AS since FROM subscribers s
-     JOIN entries e ON e.seq = (SELECT min(seq) FROM entries WHERE destination = s.code AND state = 'pending')`,
-  );
+  const pending = await query<Group>(tx, isPostgres(tx) ? PENDING_IN_ONE_PASS : PENDING_BY_SUBSCRIBER);
   const terminals = await query<{ id: string; held: boolean; last_failure_at: number | null }>(
     tx,
     'SELECT id, held, last_failure_at FROM terminals',
