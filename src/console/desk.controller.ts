@@ -17,6 +17,7 @@ import {
   ownPrintSchema,
   type OwnRequests,
   ownRequestsSchema,
+  printedSchema,
   type UploadForm,
   uploadFormSchema,
   type UploadQuery,
@@ -106,9 +107,19 @@ export class DeskController {
     return this.devices.answer(id, principal, () => this.operator.resume(id, from, actor));
   }
 
+  @Post('requests/:id/resolve')
+  @Answers(TERMINAL, 'Say that every page of a broken print of its own is on paper', requestRowSchema)
+  resolve(
+    @Id() id: number,
+    @Body({ schema: printedSchema }) { as }: { as: 'done' },
+    @CallerOf() { principal, actor }: Caller,
+  ): Promise<RequestRow> {
+    return this.devices.end(id, principal, () => this.operator.resolve(id, as, actor));
+  }
+
   @Post('requests/:id/cancel')
   @Answers(TERMINAL, 'Cancel a print of its own', requestRowSchema)
   cancel(@Id() id: number, @CallerOf() { principal, actor }: Caller): Promise<RequestRow> {
-    return this.devices.cancel(id, principal, () => this.operator.cancel(id, actor));
+    return this.devices.end(id, principal, () => this.operator.cancel(id, actor));
   }
 }

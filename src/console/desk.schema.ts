@@ -71,3 +71,5 @@ export type OwnPrinter = z.infer<typeof ownPrinterSchema>;
 
 export const ownPrintSchema = printOptionsSchema.omit({ priority: true }).extend({ entryId: idField });
 export type OwnPrint = z.infer<typeof ownPrintSchema>;
+
+export const printedSchema = z.strictObject({ as: z.literal('done') });

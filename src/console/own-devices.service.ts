@@ -66,9 +66,17 @@ export class OwnDevices {
     return this.act(id, principal, ({ awaits }) => awaits !== null, 'waits for nothing at this terminal', work);
   }
 
-  cancel(id: number, principal: Principal, work: () => Promise<unknown>): Promise<RequestRow> {
-    const may = (row: RequestRow, shares: Share[]): boolean => row.print !== null && isOwn(row, shares);
-    return this.act(id, principal, may, 'is not a print of your own', work);
+  /** Cancels a print, or closes a broken one. */
+  end(id: number, principal: Principal, work: () => Promise<unknown>): Promise<RequestRow> {
+    const may = (row: RequestRow, shares: Share[]): boolean =>
+      row.print !== null && row.state !== 'in-doubt' && isOwn(row, shares);
+    return this.act(
+      id,
+      principal,
+      may,
+      'is not a print of your own, or is in doubt. Ask an operator of the host',
+      work,
+    );
   }
 
   async print({ entryId, ...options }: OwnPrint, caller: Caller): Promise<CommandResult> {

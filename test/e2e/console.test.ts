@@ -142,6 +142,9 @@ describe('a terminal user', () => {
     expect(listed.items).toMatchObject([{ id: shared, awaits: 'paper' }]);
     expect(JSON.stringify(listed)).not.toMatch(new RegExp(`WEST|西|BILL|${ids.otherReport}`));
     expect((await call('east', 'POST', `me/requests/${shared}/cancel`)).status).toBe(409);
+    expect((await call('east', 'POST', `me/requests/${shared}/resolve`, { as: 'done' })).body.message).toContain(
+      'not a print of your own',
+    );
     expect((await call('east', 'POST', `me/requests/${shared}/confirm`, {})).status).toBe(200);
     expect((await host.settled(shared))[0]!.state).toBe('done');
   });

@@ -110,6 +110,13 @@ function Summary({ file }: { file: BankFileDetail }): ReactNode {
 function Subfiles({ subfiles, headerColumns }: BankFileDetail): ReactNode {
   const label = t('ヘッダー', 'Headers');
   const used = headerColumns.filter(({ key }) => subfiles.some(({ header }) => header[key]));
+  if (subfiles.length === 1) {
+    return (
+      <Panel title={label}>
+        <Facts wide rows={used.map((column) => [column.label, shown(column, subfiles[0]!.header[column.key])])} />
+      </Panel>
+    );
+  }
   type Subfile = BankFileDetail['subfiles'][number] & { key: number };
   return (
     <Panel title={label}>

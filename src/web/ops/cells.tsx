@@ -66,11 +66,11 @@ export function messageColumn<Row>(read: (row: Row) => string | null): Column<Ro
 }
 
 /** Rows without a value are left out. */
-export function Facts({ rows }: { rows: [label: string, value: ReactNode][] }): ReactNode {
+export function Facts({ rows, wide }: { rows: [label: string, value: ReactNode][]; wide?: true }): ReactNode {
   return (
-    <dl className="facts">
+    <dl className="facts" data-wide={wide}>
       {rows
-        .filter(([, value]) => value === 0 || value)
+        .filter(([, value]) => value === 0 || Boolean(value))
         .map(([label, value]) => (
           <div key={label}>
             <dt>{label}</dt>

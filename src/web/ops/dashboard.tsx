@@ -71,7 +71,11 @@ function Night({ night: { from, subscribers } }: Figures): ReactNode {
 
 function Depths({ counts }: Figures): ReactNode {
   const { data } = useApi<Queues>('queues', undefined, { live: true });
-  const rows = (data ? queueRows(data) : []).filter((row) => row.queued > 0).sort((a, b) => b.queued - a.queued);
+  const busy = (data ? queueRows(data) : []).filter((row) => row.queued > 0);
+  // A terminal's depth includes its subscriber's queue.
+  const rows = busy
+    .filter((row) => row.terminal ?? !busy.some(({ terminal }) => terminal?.subscriber === row.id))
+    .sort((a, b) => b.queued - a.queued);
   const [running, queued] = [formatBounded(counts.running), formatBounded(counts.queued)];
   return (
     <Panel

@@ -1,5 +1,5 @@
 import { Button, Group, Modal, Stack } from '@mantine/core';
-import type { ReactNode } from 'react';
+import { type ReactNode, useEffect, useState } from 'react';
 import { Failure } from '../kit/failure.js';
 import { t } from '../kit/i18n.js';
 import { useAction } from '../kit/queries.js';
@@ -26,6 +26,9 @@ export function ActionDialog<Result>({
   children,
 }: DialogProps<Result>): ReactNode {
   const submit = useAction(work, { done, inline: true });
+  // The dialog is unmounted rather than closed, so it must hand the focus back itself.
+  const [opener] = useState(document.activeElement as HTMLElement | null);
+  useEffect(() => () => opener?.focus(), [opener]);
   return (
     <Modal opened onClose={onClose} title={title}>
       <form

@@ -27,7 +27,8 @@ export function EntryHistory({ entry, history }: EntryDetail): ReactNode {
     at,
     label: EVENTS[event] ?? [event, 'gray'],
     who: actor,
-    detail,
+    // The summary has the hash, for as long as there is an entry.
+    detail: entry ? detail?.replace(/, SHA-256 \w+/, '') : detail,
   }));
   if (moments.length === 0 && entry && entry.state !== 'incoming') {
     moments.push({ at: entry.inputAt, label: EVENTS.stored!, who: entry.inputTerminal });

@@ -119,11 +119,6 @@ export default function Entry(): ReactNode {
               <Grid.Col span={{ base: 12, md: 8 }}>
                 <Stack>
                   {!detail.error && <Failure error={query.error} />}
-                  {overview && (
-                    <Panel title={t('内容', 'Content')}>
-                      <Content {...overview} />
-                    </Panel>
-                  )}
                   {overview && overview.requests.length > 0 && (
                     <Panel title={REQUESTS}>
                       <Rows
@@ -132,6 +127,11 @@ export default function Entry(): ReactNode {
                         rowKey={(row) => row.id}
                         columns={[REQUEST.number, REQUEST.terminal, REQUEST.state, REQUEST.situation, REQUEST.actions]}
                       />
+                    </Panel>
+                  )}
+                  {overview && (
+                    <Panel title={t('内容', 'Content')}>
+                      <Content {...overview} />
                     </Panel>
                   )}
                 </Stack>

@@ -37,7 +37,7 @@ export default function Queue(): ReactNode {
         terminal ? (
           <Group gap="xs">
             <Status label={terminalLabel(terminal)} />
-            {terminal.subscriber} {terminal.protocol}
+            {t('所属', 'Subscriber')}: {terminal.subscriber} ・ {t('接続', 'Protocol')}: {terminal.protocol ?? '–'}
           </Group>
         ) : (
           !ofTerminal &&

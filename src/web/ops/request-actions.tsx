@@ -49,6 +49,21 @@ export function RequestActions({ request, size }: { request: RequestRow; size?: 
     if (agreed) cancel.mutate();
   };
 
+  const finish = useAction(() => post('resolve', { as: 'done' }), {
+    done: t('印刷完了にしました', 'It is marked as printed'),
+  });
+  const askToFinish = async (): Promise<void> => {
+    const agreed = await confirm({
+      title: t(`要求 #${id} を印刷完了にする`, `Mark request #${id} as printed`),
+      message: t(
+        '残りの頁は印刷されません。最後の頁まで用紙に出ていることを確かめてください。',
+        'Nothing more is printed. Check that every page is on paper.',
+      ),
+      action: t('完了にする', 'Mark it'),
+    });
+    if (agreed) finish.mutate();
+  };
+
   const inLine = state === 'queued' || state === 'waiting';
   const answer = staff || awaits ? answerTo(request) : undefined;
   const mayCancel = (inLine || state === 'running') && (staff || (request.print !== null && request.fileId !== ''));
@@ -76,6 +91,11 @@ export function RequestActions({ request, size }: { request: RequestRow; size?: 
             },
           staff &&
             inLine && { label: t('端末を変える', 'Change the terminal'), run: () => setDialog({ View: MoveDialog }) },
+          mayCancel &&
+            awaits === 'recovery' && {
+              label: t('全頁印刷できている', 'Every page is on paper'),
+              run: () => void askToFinish(),
+            },
           mayCancel && { label: t('取り消す', 'Cancel'), destructive: true, run: () => void askToCancel() },
         ]}
       />

@@ -5,6 +5,7 @@ import { useWindowEvent } from '@mantine/hooks';
 import { Send, Upload } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import type { CommandResult, StoreCommand } from '../../batch/command.schema.js';
+import { confirm } from '../kit/confirm.js';
 import { Failure } from '../kit/failure.js';
 import { formatBytes, formatCount } from '../kit/format.js';
 import { t } from '../kit/i18n.js';
@@ -13,6 +14,15 @@ import { HostText, To } from './cells.js';
 import { newCommandId } from './command-id.js';
 import { Status } from './labels.js';
 import { sendFile } from './send-file.js';
+
+const REPLACING = {
+  title: t('以前に送った分を置き換えます', 'Replace earlier uploads'),
+  message: t(
+    '以前に送った同じ種類のファイルは、まだ引き取られていないものも抹消されます。',
+    'Your earlier uploads of this file are erased, also those not yet taken.',
+  ),
+  action: t('置き換えて送信', 'Replace and send'),
+};
 
 interface Item {
   /** Kept for a retry, so that a file whose answer was lost is not stored twice. */
@@ -73,6 +83,7 @@ export function UploadFiles({ command }: { command: StoreCommand }): ReactNode {
   const [items, setItems] = useState<Item[]>([]);
   const unsent = items.filter((item) => !item.result);
   const send = useAction(async () => {
+    if (command.creation === 'replace' && !(await confirm(REPLACING))) return;
     for (const { file, commandId } of unsent) {
       const update = (changes: Partial<Item>): void =>
         setItems((all) => all.map((item) => (item.commandId === commandId ? { commandId, file, ...changes } : item)));

@@ -38,6 +38,7 @@ function Fields({
     ...(form.locked.includes(name)
       ? {
           disabled: true,
+          className: 'locked',
           rightSection: <Lock size={14} />,
           description: t('カタログで固定されています。', 'The catalog locks this.'),
         }

@@ -9,5 +9,8 @@ export default {
   ...each(STAFF, 'GET dashboard', 'GET queues', 'GET queues/requests', 'GET search/requests'),
   ...each('terminal', 'GET me/desk', 'GET me/upload-form', 'GET me/menu', 'GET me/printers', 'GET me/requests'),
   ...each('terminal', 'POST me/print'),
-  ...each('terminal', ...['confirm', 'test-print', 'resume', 'cancel'].map((name) => `POST me/requests/{id}/${name}`)),
+  ...each(
+    'terminal',
+    ...['confirm', 'test-print', 'resume', 'resolve', 'cancel'].map((name) => `POST me/requests/{id}/${name}`),
+  ),
 };
