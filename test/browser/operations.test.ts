@@ -34,6 +34,12 @@ const row = (text: string | RegExp) => page.getByRole('row').filter({ hasText: t
 const press = (name: string | RegExp, within: Page | Locator = page) =>
   within.getByRole('button', { name, exact: true }).click();
 const see = (text: string | RegExp) => page.getByText(text).first().waitFor();
+/** For what the host does later: the page is made to look at once, as when its tab comes back, rather than at its next poll. */
+const soon = (what: Locator) =>
+  until(async () => {
+    if (await what.first().isVisible()) return true;
+    await page.evaluate(`dispatchEvent(new Event('visibilitychange')), new Promise((done) => setTimeout(done, 200))`);
+  });
 const dialog = () => page.getByRole('dialog');
 async function submit(name: string) {
   await press(name, dialog());
@@ -111,7 +117,7 @@ describe("a terminal's operator", () => {
     await open('/sent');
     await row(MARKUP).getByText('未引取').waitFor();
     expect((await host.run('fget FLID=JYUCHU HTRMID=TOKYO OUTFILE=-')).stdout).toBe('10001,髙原見本店\n');
-    await row(MARKUP).getByText('引取済').waitFor();
+    await soon(row(MARKUP).getByText('引取済'));
     await checkScreen(page, 'sent');
   });
 
@@ -123,6 +129,7 @@ describe("a terminal's operator", () => {
     await press('テスト印刷');
     await until(async () => sample.printed().length > 0 && (await host.request(waiting!.id)).state === 'waiting');
     expect(sample.printed().includes('INV-2026')).toBe(false);
+    await soon(row('用紙確認待'));
     await press('続行');
     await submit('続行する');
     await reaches(waiting!.id, 'done');
@@ -137,11 +144,12 @@ describe("a terminal's operator", () => {
     await checkScreen(page, 'print-dialog');
     await submit('印刷する');
     // The paper changes back, which is announced on whatever screen is open.
-    await page.getByRole('alert').getByText('用紙「C」をセット').waitFor();
+    await soon(page.getByRole('alert').getByText('用紙「C」をセット'));
     const [next] = await host.requests('state=waiting');
     expect(next!.print).toMatchObject({ firstPage: 2, lastPage: 2 });
     await host.api('POST', `requests/${next!.id}/confirm`);
     await reaches(next!.id, 'done');
+    await soon(page.getByRole('button', { name: 'PDF' }));
     const pdf = await saved(() => press('PDF'));
     expect([pdf.name, pdf.bytes.toString('latin1', 0, 5)]).toEqual(['ZAIKO.pdf', '%PDF-']);
   });
@@ -174,7 +182,7 @@ describe('an operator', () => {
     });
     await press('配信');
     await submit('配信する');
-    await see('出力完了');
+    await soon(page.getByText('出力完了'));
     expect(decodeText(host.read('sample/SENDAI/SHUKKA.CSV'), 'shift_jis')).toContain('10002,髙原見本店');
   });
 
@@ -230,7 +238,7 @@ describe('an operator', () => {
     expect([await line(), (await host.request(b)).terminal]).toEqual([[d, c, b], 'FUKUOKA']);
     await checkScreen(page, 'queue');
     await press('保留解除');
-    await see('順番を待っている要求はありません');
+    await soon(page.getByText('順番を待っている要求はありません'));
   });
 
   test('sees a doubt arise without reloading, and resolves it', async () => {
@@ -246,7 +254,7 @@ describe('an operator', () => {
     await page.getByLabel('届いていないので再送する').check();
     await checkScreen(page, 'resolve');
     await submit('確定する');
-    await see(/回目: 完了/);
+    await soon(page.getByText(/回目: 完了/));
     await checkScreen(page, 'request');
     expect(office.text('CUT/BIG')).toBe(content);
     await open('/requests');
@@ -264,6 +272,7 @@ describe('an operator', () => {
     const pages = Array.from({ length: 60 }, (_, at) => `PAGE-${at + 1}.\n${`${'x'.repeat(99)}\n`.repeat(50)}`);
     const [id] = (await host.store(pages.join('\f'), { kind: 'report', fileId: 'LONG', terminal: 'JAM' })).requests;
     await open('/queues/terminal/JAM');
+    await soon(row('障害回復待'));
     await press('再開');
     await page.getByLabel('再開する頁').fill('59');
     await checkScreen(page, 'resume');
@@ -274,7 +283,7 @@ describe('an operator', () => {
 
     proxy.cutAfterBytes(60_000);
     const [again] = (await host.api('POST', `entries/${(await host.request(id)).entries[0]}/print`, {})).requests;
-    await row(`#${again}`).getByText('障害回復待').waitFor();
+    await soon(row(`#${again}`).getByText('障害回復待'));
     await choose('全頁印刷できている');
     await submit('完了にする');
     await reaches(again, 'done');
@@ -346,7 +355,7 @@ test('an admin, in English, corrects a state, forces an output and purges', asyn
   await page.getByLabel('Force').check();
   await checkScreen(page, 'force');
   await submit('Deliver');
-  await page.getByRole('button', { name: 'Deliver again' }).waitFor();
+  await soon(page.getByRole('button', { name: 'Deliver again' }));
   expect(host.read('sample/NAGOYA/SHUKKA.CSV')).toEqual(host.read('sample/OSAKA/SHUKKA.CSV'));
 
   await press('Download');
