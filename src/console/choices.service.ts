@@ -37,7 +37,7 @@ export class ChoicesService {
     const codes = new Set(subscribers.map(({ code }) => code));
     return {
       files: files.map(({ id, kind, definition }) => ({ id, kind, name: definition.name ?? null })),
-      subscribers: subscribers.map(({ code, name }) => ({ id: code, name })),
+      subscribers: subscribers.map(({ code, name, kind }) => ({ id: code, name, kind })),
       terminals: terminals.map(({ id, prints, definition }) => ({
         id,
         name: definition.name ?? null,

@@ -101,7 +101,7 @@ export type EntryOverview = z.infer<typeof entryOverviewSchema>;
 const named = z.object({ id: z.string(), name: z.string().nullable() });
 export const choicesSchema = z.object({
   files: z.array(named.extend({ kind: entryKindField })),
-  subscribers: z.array(named),
+  subscribers: z.array(named.extend({ kind: z.string() })),
   terminals: z.array(named.extend({ subscribers: z.array(z.string()), printer: z.boolean() })),
 });
 export type Choices = z.infer<typeof choicesSchema>;

@@ -180,10 +180,14 @@ describe('an operator', () => {
     await host.api('POST', 'site', {
       terminals: [{ ...sendai, connection: { ...sendai.connection, password: UI_PASSWORD } }],
     });
+    await host.store('追加分\n', { fileId: 'SHUKKA', destination: 'SENDAI' });
     await press('配信');
+    await page.getByLabel('出力単位').selectOption('file');
     await submit('配信する');
     await soon(page.getByText('出力完了'));
-    expect(decodeText(host.read('sample/SENDAI/SHUKKA.CSV'), 'shift_jis')).toContain('10002,髙原見本店');
+    expect(decodeText(host.read('sample/SENDAI/SHUKKA.CSV'), 'shift_jis')).toMatch(
+      /10002,髙原見本店.*\r\n追加分\r\n$/s,
+    );
   });
 
   test('searches by filters that live in the URL, and exports what it finds', async () => {
@@ -348,7 +352,7 @@ test('an admin, in English, corrects a state, forces an output and purges', asyn
   };
   await correct('Mark pending');
   await press('Deliver');
-  await page.getByLabel('Terminal').selectOption('NAGOYA');
+  await page.getByLabel('Terminal', { exact: true }).selectOption('NAGOYA');
   ui.refusals.add(400);
   await press('Deliver', dialog());
   await see('NAGOYA is not a terminal of OSAKA');

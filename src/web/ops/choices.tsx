@@ -20,7 +20,7 @@ export function NameFilter({ name, label, among }: { name: string; label: string
   return (
     <Select
       size="xs"
-      w={168}
+      w={156}
       searchable
       clearable
       limit={100}

@@ -167,6 +167,7 @@ function useCorrections(entry: EntryRow): (MenuItem | false)[] {
 export function EntryActions({ entry }: { entry: EntryRow }): ReactNode {
   const corrections = useCorrections(entry);
   const report = entry.kind === 'report';
+  const toHost = useChoices().subscribers.some(({ id, kind }) => id === entry.destination && kind === 'host');
   const again = entry.state === 'done' ? t('再配信', 'Deliver again') : t('配信', 'Deliver');
   return (
     <>
@@ -187,13 +188,14 @@ export function EntryActions({ entry }: { entry: EntryRow }): ReactNode {
             variant={report ? 'default' : 'filled'}
             icon={<Send size={14} />}
             label={again}
+            offered={!toHost}
           />
           <DialogButton
             entry={entry}
             View={PrintDialog}
             icon={<Printer size={14} />}
             label={t('印刷', 'Print')}
-            offered={report}
+            offered={report && !toHost}
           />
         </>
       )}

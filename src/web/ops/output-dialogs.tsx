@@ -49,26 +49,36 @@ function Again({ entry: { state, outputAt } }: { entry: EntryRow }): ReactNode {
 const useRange = (entry: EntryRow): 'all' | 'pending' =>
   useState<'all' | 'pending'>(entry.state === 'done' ? 'all' : 'pending')[0];
 
+const UNITS = [
+  { value: 'entry', label: t('この明細だけ', 'This entry alone') },
+  {
+    value: 'origin',
+    label: t('同じファイル・宛先・発生源の未出力分', 'All pending of this file, destination and origin'),
+  },
+  { value: 'file', label: t('同じファイル・宛先の未出力分', 'All pending of this file and destination') },
+];
+
 export function DeliverDialog({ entry, onClose }: EntryDialogProps): ReactNode {
   const issue = useIssue();
   const range = useRange(entry);
   const [terminal, setTerminal] = useState('');
   const [priority, setPriority] = useState('');
   const [force, setForce] = useState(false);
-  const command = {
-    entryId: entry.id,
-    kind: entry.kind,
-    range,
-    terminal: terminal || undefined,
-    priority: Number(priority) || undefined,
-    force,
-  };
+  const [unit, setUnit] = useState('entry');
+  const { id: entryId, kind, fileId, destination, origin } = entry;
+  const how = { kind, range, force, terminal: terminal || undefined, priority: Number(priority) || undefined };
+  const work = (): Promise<CommandResult> =>
+    unit === 'entry'
+      ? issue('commands/deliver-each', { ...how, entryId })
+      : issue('commands/deliver', {
+          statements: [{ ...how, fileId, destination, ...(unit === 'origin' && { origin }) }],
+        });
   return (
     <ActionDialog
       title={t('端末へ配信', 'Deliver')}
       action={t('配信する', 'Deliver')}
       done={issued}
-      work={() => issue('commands/deliver-each', command)}
+      work={work}
       onClose={onClose}
     >
       <Again entry={entry} />
@@ -79,6 +89,18 @@ export function DeliverDialog({ entry, onClose }: EntryDialogProps): ReactNode {
         value={terminal}
         onChange={setTerminal}
       />
+      {range === 'pending' && (
+        <NativeSelect
+          label={t('出力単位', 'What to deliver')}
+          description={t(
+            'まとめると、古い順につないだ 1 つのファイルになります。',
+            'Several entries are joined into one file, oldest first.',
+          )}
+          data={UNITS}
+          value={unit}
+          onChange={(event) => setUnit(event.currentTarget.value)}
+        />
+      )}
       <NativeSelect
         label={t('優先度', 'Priority')}
         description={t('数字の小さいものから先に処理されます。', 'The lowest number goes first.')}

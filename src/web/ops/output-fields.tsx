@@ -50,8 +50,8 @@ export function ForceField({ value, onChange }: FieldProps<boolean>): ReactNode 
         color="red"
         label={t('強制出力', 'Force')}
         description={t(
-          '宛先の加入者に属さないところへも出力します。監査ログに残ります。',
-          "Output even where the entry's subscriber does not belong. This is audited.",
+          '宛先の加入者に属さないところへも出力します。',
+          "Output even where the entry's subscriber does not belong.",
         )}
         checked={value}
         onChange={() => onChange(!value)}
