@@ -71,7 +71,7 @@ describe('every way in', () => {
     async agent(bytes, name) {
       agent ??= await (await TestAgent.of(host, 'DESK')).connect({ passive: { root: 'files' } });
       agent.put(`files/${name}`, bytes);
-      await host.run(`recv FLID=WAYS HKSCD=DESK DSNM=${name} WAIT=Y`);
+      await host.run(`recv FLID=WAYS HKSCD=DESK RTRMID=DESK DSNM=${name} WAIT=Y`);
     },
   };
   let agent: TestAgent | undefined;

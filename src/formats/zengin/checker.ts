@@ -202,12 +202,18 @@ export class Checker {
       const cause = `"${typeCode}" differs from the first header's "${this.typeCode}".`;
       this.problems.inField('error', type.spec.label, type.offset, cause, 'Make one file for each 種別コード.');
     }
-    const { profile } = this.context;
+    const { profile, rewriting } = this.context;
     const field = plan.field('codeType');
     const [right, wrong] = this.code === 'ebcdic' ? '10' : '01';
     if (!this.code || !field || field.spec.unchecked || profile?.ignoresCodeType || codeType !== wrong) return;
     const cause = `It is ${field.read(bytes, start)}, but the file is in ${this.code.toUpperCase()}.`;
-    this.problems.inField(profile ? 'error' : 'warning', field.spec.label, field.offset, cause, `Write ${right}.`);
+    this.problems.inField(
+      profile && !rewriting ? 'error' : 'warning',
+      field.spec.label,
+      field.offset,
+      cause,
+      `Write ${right}.`,
+    );
   }
 
   private checkTotals(plan: Plan, bytes: Buffer, start: number): void {
