@@ -46,7 +46,6 @@ export function sampleSite(password: string, ports: { sftp: number; printer: num
       { id: 'SEIKYUSHO', name: '請求書', columns: 80, editMode: 'F', paperType: 'S1' },
     ],
     catalog: [
-      { direction: 'deliver', file: 'SHUKKA', params: 'DSNM=SHUKKA.CSV' },
       { direction: 'deliver', file: 'TANKA', params: 'DSNM=TANKA.CSV' },
       { direction: 'collect', file: 'URIAGE', params: 'DSNM=URIAGE.CSV OPT=INIT' },
       { direction: 'collect', file: 'JYUCHU', params: 'CODE=shift_jis OPT=APPEND', locked: ['CODE', 'OPT'] },
@@ -70,7 +69,7 @@ export function sampleSite(password: string, ports: { sftp: number; printer: num
         cron: '0 2 * * *',
         days: 'business',
         deadline: '90m',
-        run: ['send FLID=SHUKKA AKSCD=* WAIT=NO'],
+        run: ['send FLID=SHUKKA AKSCD=* DSNM=SHUKKA.CSV WAIT=NO'],
       },
       {
         id: 'SALES',

@@ -63,7 +63,7 @@ export function TakeButton({ entry, size }: { entry: EntryRow; size?: string }):
   const done = entry.state === 'done';
   const take = async (): Promise<void> => {
     if (done && !report && !(await confirm(AGAIN))) return;
-    download.mutate({ entryId: entry.id, range: done ? 'all' : 'pending', reportForm: report ? 'pdf' : undefined });
+    download.mutate({ entryId: entry.id, range: done ? 'all' : undefined, reportForm: report ? 'pdf' : undefined });
   };
   const variant = done ? 'default' : 'light';
   return (

@@ -1,10 +1,13 @@
 import { Alert, Checkbox, Group, NativeSelect, NumberInput, Text } from '@mantine/core';
 import { type ReactNode, useState } from 'react';
 import type { CommandResult } from '../../batch/command.schema.js';
-import type { EntryRow } from '../../console/search.schema.js';
+import type { EntryOverview, EntryRow } from '../../console/search.schema.js';
+import { defined } from '../../platform/objects.js';
+import type { RequestDetail } from '../../queue/request.schema.js';
 import { ApiError, call } from '../kit/api.js';
 import { formatTime } from '../kit/format.js';
 import { t } from '../kit/i18n.js';
+import { useApi } from '../kit/queries.js';
 import { useUser } from '../kit/session.js';
 import { newCommandId } from './command-id.js';
 import { ActionDialog } from './dialog.js';
@@ -49,6 +52,14 @@ function Again({ entry: { state, outputAt } }: { entry: EntryRow }): ReactNode {
 const useRange = (entry: EntryRow): 'all' | 'pending' =>
   useState<'all' | 'pending'>(entry.state === 'done' ? 'all' : 'pending')[0];
 
+/** A job may have given its delivery a remote name or a code that neither the entry nor the catalog knows. */
+function useLastDelivery(entryId: string): { last?: RequestDetail; known: boolean } {
+  const requests = useApi<EntryOverview>(`entries/${entryId}/overview`).data?.requests;
+  const id = requests?.find(({ direction, print }) => direction === 'deliver' && !print)?.id;
+  const last = useApi<RequestDetail>(`requests/${id}`, undefined, { enabled: id !== undefined }).data;
+  return { last, known: requests !== undefined && last?.id === id };
+}
+
 const UNITS = [
   { value: 'entry', label: t('この明細だけ', 'This entry alone') },
   {
@@ -66,7 +77,10 @@ export function DeliverDialog({ entry, onClose }: EntryDialogProps): ReactNode {
   const [force, setForce] = useState(false);
   const [unit, setUnit] = useState('entry');
   const { id: entryId, kind, fileId, destination, origin } = entry;
-  const how = { kind, range, force, terminal: terminal || undefined, priority: Number(priority) || undefined };
+  const [asBefore, setAsBefore] = useState(true);
+  const { last, known } = useLastDelivery(entryId);
+  const chosen = defined({ terminal: terminal || undefined, priority: Number(priority) || undefined });
+  const how = { ...(asBefore && last?.params), ...chosen, kind, range, force };
   const work = (): Promise<CommandResult> =>
     unit === 'entry'
       ? issue('commands/deliver-each', { ...how, entryId })
@@ -77,6 +91,7 @@ export function DeliverDialog({ entry, onClose }: EntryDialogProps): ReactNode {
     <ActionDialog
       title={t('端末へ配信', 'Deliver')}
       action={t('配信する', 'Deliver')}
+      ready={known}
       done={issued}
       work={work}
       onClose={onClose}
@@ -85,10 +100,25 @@ export function DeliverDialog({ entry, onClose }: EntryDialogProps): ReactNode {
       <TerminalField
         subscriber={entry.destination}
         printer={false}
-        none={t('明細とカタログの設定どおり', 'As the entry and the catalog say')}
+        none={
+          asBefore && last
+            ? t('前回と同じ', 'As last time')
+            : t('明細とカタログの設定どおり', 'As the entry and the catalog say')
+        }
         value={terminal}
         onChange={setTerminal}
       />
+      {last && (
+        <Checkbox
+          label={t(`前回 (要求 #${last.id}) と同じ設定を使う`, `Use the parameters of request #${last.id}`)}
+          description={t(
+            '端末側のファイル名、文字コード、書き込み方を引き継ぎます。',
+            'Its remote name, code and write mode.',
+          )}
+          checked={asBefore}
+          onChange={() => setAsBefore(!asBefore)}
+        />
+      )}
       {range === 'pending' && (
         <NativeSelect
           label={t('出力単位', 'What to deliver')}
