@@ -22,7 +22,7 @@ beforeAll(async () => {
   await until(async () => (await host.requests('state=done')).length === 7);
   await until(async () => (await host.requests('state=failed')).length === 1);
 });
-afterAll(() => sample.close());
+afterAll(() => sample?.close());
 
 const as = (user: string) => {
   beforeAll(async () => void (page = await ui.logIn(user)));
