@@ -12,7 +12,8 @@ const project = (name, seconds, more = {}) => ({
 
 export default defineConfig({
   test: {
-    maxWorkers: 2,
+    // Most tests spend much of their time waiting for a peer.
+    maxWorkers: 3,
     projects: [
       project('unit', 60),
       project('e2e', 120),

@@ -130,7 +130,9 @@ test('an append by a frozen node is in doubt, and a recheck completes it once', 
 test("an agent's queue runs on the node that it is connected to, and a second agent is refused on the other", async () => {
   const [first, second] = site.nodes;
   await first.apply({ subscribers: [{ code: 'SHOP' }], terminals: [agentTerminal('SHOP')] });
-  const agent = await (await TestAgent.of(second, 'SHOP')).connect({ passive: { root: 'files' } });
+  const agent = await (
+    await TestAgent.of(second, 'SHOP')
+  ).connect({ passive: { root: 'files', subscriberQueues: true } });
   await first.fset('one\n', 'FLID=PRICES AKSCD=SHOP');
   await first.ok('send FLID=PRICES AKSCD=SHOP WAIT=Y');
   expect(agent.text('files/PRICES')).toBe('one\n');
