@@ -237,5 +237,9 @@ it('shows the summary, and the rows page by page', async () => {
   };
   expect(await page(0)).toEqual([['2 1 1', '3 1 2', '6 2 3'], true]);
   expect(await page(6)).toEqual([['7 2 4'], false]);
+  await host.api('POST', 'site', { files: [{ id: 'ROWS', restricted: true, zengin: { format: 'transfer' } }] });
+  const { token } = await host.api('POST', 'tokens', { name: 'clerk', role: 'operator' });
+  const headers = { authorization: `Bearer ${token}` };
+  expect((await fetch(`${host.url}/api/v1/bank-files/${id}/rows`, { headers })).status).toBe(403);
   expect((await host.run(`zengin show ${id}`)).stdout).toContain('subfile 2: 2 record(s), 7 yen');
 });

@@ -41,8 +41,9 @@ export class BankFilesController {
   rows(
     @Param('id', { schema: idField }) id: string,
     @Query({ schema: bankRowsQuerySchema }) query: BankRowsQuery,
+    @CallerOf() caller: Caller,
   ): Promise<BankRows> {
-    return this.review.rows(id, query);
+    return this.review.rows(id, query, caller);
   }
 
   @Post(':id/confirm')

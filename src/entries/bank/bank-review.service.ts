@@ -1,6 +1,7 @@
 import { open } from 'node:fs/promises';
 import { Injectable } from '@nestjs/common';
 import { LessThan } from 'typeorm';
+import { Audit } from '../../auth/audit.service.js';
 import { fromEbcdic } from '../../formats/zengin/jis8.js';
 import { type BankLayout, maskSecrets, RECORD_TYPES, type RecordKind } from '../../formats/zengin/layout.js';
 import type { Subfile } from '../../formats/zengin/model.js';
@@ -9,10 +10,12 @@ import { Plans } from '../../formats/zengin/plan.js';
 import { Clock, isoTime } from '../../platform/clock.js';
 import { Database, type Tx } from '../../platform/database/database.js';
 import { ZashikiError } from '../../platform/errors.js';
+import type { Caller } from '../../platform/http/caller.js';
 import { defined } from '../../platform/objects.js';
 import { EntriesService } from '../entries.service.js';
 import { Entry } from '../entry.entity.js';
 import { PayloadStore } from '../payload-store.service.js';
+import { getReadableEntry } from '../readable-entry.js';
 import { BankFileRow, BankPayments } from './bank-file.entity.js';
 import {
   type BankColumn,
@@ -45,8 +48,8 @@ async function getRow(tx: Tx, id: string): Promise<BankFileRow> {
 }
 
 async function layoutOf({ format, findings }: BankFileRow): Promise<BankLayout | undefined> {
-  if (findings.layout ?? format === null) return findings.layout;
-  return (await (await import('../../formats/zengin/open.js')).layoutsFor(format!))[0];
+  if (findings.layout !== undefined || format === null) return findings.layout;
+  return (await (await import('../../formats/zengin/open.js')).layoutsFor(format))[0];
 }
 
 const columnsOf = (layout: BankLayout | undefined, kind: RecordKind): BankColumn[] =>
@@ -73,6 +76,7 @@ export class BankReview {
     private readonly database: Database,
     private readonly entries: EntriesService,
     private readonly payloads: PayloadStore,
+    private readonly audit: Audit,
     private readonly clock: Clock,
   ) {}
 
@@ -90,7 +94,7 @@ export class BankReview {
     return { ...viewOf(row), framing, headerColumns: columnsOf(await layoutOf(row), 'header'), subfiles, problems };
   }
 
-  async rows(id: string, query: BankRowsQuery): Promise<BankRows> {
+  async rows(id: string, query: BankRowsQuery, { principal, actor }: Caller): Promise<BankRows> {
     const [row, entry] = await this.database.transaction(
       async (tx) => [await getRow(tx, id), await tx.findOneBy(Entry, { id })] as const,
     );
@@ -99,6 +103,10 @@ export class BankReview {
       const why = row.state === 'refused' ? 'A refused file is not kept' : 'Its data has been erased or purged';
       throw new ZashikiError('not-found', `Bank file ${id} has no rows to show. ${why}.`);
     }
+    await this.database.transaction(async (tx) => {
+      await getReadableEntry(tx, id, principal);
+      await this.audit.write(tx, actor, 'entry.previewed', id, `rows after ${query.after}`);
+    });
     const { size } = entry.shape.framing;
     const plans = new Plans(layout);
     const places = placesOf(row.findings.subfiles, query);

@@ -22,7 +22,10 @@ export async function* renderOutput(
 ): AsyncIterable<Buffer> {
   const first = sources[0]?.shape;
   const framing = first?.bank && bankFraming(first.bank, options);
-  if (framing && sources.every(({ shape }) => shape.bank)) return yield* renderBankFiles(sources, framing, tally);
+  if (framing && sources.every(({ shape }) => shape.bank)) {
+    yield* renderBankFiles(sources, framing, tally);
+    return;
+  }
   if (sources.some(({ shape }) => shape.bank && bankFraming(shape.bank, options))) {
     throw new DataError(
       'Some of these entries were stored before their file became a 全銀 file, or after, so they cannot be joined. Output them one at a time, with outreq or fget FMCD=.',

@@ -30,11 +30,11 @@ export function ownForms(find: Find): InputForm[] {
   return [form(/^\s*\{/, openJson), form(HEADING, openCsv)];
 }
 
-const HEADING = new RegExp(`^\\W*${FORMAT_HEADING}[" ]*[,;\\t][" ]*${SUBFILE_HEADING}`, 'm');
+const HEADING = new RegExp(`^(?=.*${FORMAT_HEADING})(?=.*${SUBFILE_HEADING})`, 'm');
 
 const startsLike = (head: Buffer, pattern: RegExp): boolean =>
   ['utf-8', 'shift_jis', 'euc-jp', 'utf-16le', 'utf-16be'].some((code) =>
-    pattern.test(new TextDecoder(code).decode(head.subarray(0, 1024))),
+    pattern.test(new TextDecoder(code).decode(head.subarray(0, 4096))),
   );
 
 async function layoutOf(format: unknown, find: Find): Promise<BankLayout> {
@@ -113,6 +113,10 @@ async function openJson(source: Source, find: Find): Promise<Reading> {
   return { layout, totals: 'computed', records };
 }
 
+const fold = (heading: string): string => heading.normalize('NFKC').trim().toUpperCase();
+
+const columnOf = ({ cells }: Row, heading: string): number => cells.findIndex((cell) => cell.trim() === heading);
+
 async function openCsv(source: Source, find: Find): Promise<Reading> {
   const code = await detectCode(() => source.chunks());
   async function* lines(): AsyncIterable<string> {
@@ -129,13 +133,13 @@ async function openCsv(source: Source, find: Find): Promise<Reading> {
   async function* table(): AsyncGenerator<Row> {
     let found = false;
     for await (const row of readCsv(lines(), { separator, label: source.name }))
-      if ((found ||= row.cells[0]?.trim() === FORMAT_HEADING)) yield row;
+      if ((found ||= columnOf(row, FORMAT_HEADING) >= 0)) yield row;
   }
   const start = table();
-  const [, first] = [await start.next(), await start.next()];
+  const [heading, first] = [await start.next(), await start.next()];
   await start.return(undefined);
-  if (first.done) throw new DataError('The file has headings but no rows.');
-  const layout = await layoutOf(first.value.cells[0]?.trim(), find);
+  if (heading.done || first.done) throw new DataError('The file has headings but no rows.');
+  const layout = await layoutOf(first.value.cells[columnOf(heading.value, FORMAT_HEADING)]?.trim(), find);
   return { layout, totals: 'computed', records: (report) => csvRecords(layout, table(), report) };
 }
 
@@ -146,8 +150,9 @@ async function* csvRecords(layout: BankLayout, table: AsyncIterable<Row>, report
   let trailer: BankRecord | undefined;
   for await (const { cells, place, rounded } of table) {
     if (!headings) {
-      headings = cells.map((cell) => cell.trim());
-      const missing = [...known.keys()].filter(
+      const folded = new Map([...known.keys()].map((heading) => [fold(heading), heading]));
+      headings = cells.map((cell) => folded.get(fold(cell)) ?? cell.trim());
+      const missing = [SUBFILE_HEADING, ...known.keys()].filter(
         (heading) => headings!.filter((other) => other === heading).length !== 1,
       );
       if (missing.length > 0)
@@ -166,10 +171,13 @@ async function* csvRecords(layout: BankLayout, table: AsyncIterable<Row>, report
       const column = known.get(heading);
       // The mark that keeps a spreadsheet from running the cell.
       const cell = (cells[index] ?? '').replace(/^'(?=\s*[=+\-@])/, '');
-      if (column) values[column.kind]![column.field.key] = cell;
-      else if (index > 1 && cell !== '') extra[heading] = extraOf(cell);
+      if (column) values[column.kind]![column.field.key] = isNumeric(column.field) ? cell.trim() : cell;
+      else if (heading !== FORMAT_HEADING && heading !== SUBFILE_HEADING && cell !== '') extra[heading] = extraOf(cell);
     });
-    const key = JSON.stringify([cells[1], values.header]);
+    const number = cells[headings.indexOf(SUBFILE_HEADING)]?.normalize('NFKC').trim() ?? '';
+    if (!/^\d+$/.test(number))
+      throw new DataError(`${place}: ${SUBFILE_HEADING} must be the number of the row's subfile, such as 1.`);
+    const key = JSON.stringify([Number(number), values.header]);
     if (key !== subfile && layout.records.header) {
       if (trailer) yield trailer;
       yield recordOf(layout, { kind: 'header', values: values.header!, place }, report);

@@ -56,7 +56,7 @@ const LARGE = [
 ];
 
 /** Some banks' software counts the cancelled rows in 振込合計 too. */
-const credits = (total: Total): Total[] => [{ ...total, where: CREDITED } as Total, total];
+const credits = (total: { count: 'data' } | { sum: string[] }): Total[] => [{ ...total, where: CREDITED }, total];
 
 function creditNotice(form: 'a' | 'b', tail: FieldSpec[]): BankLayout {
   return {

@@ -134,6 +134,7 @@ describe('its own CSV and JSON', () => {
   });
 
   it('never alters, cuts or drops a value', async () => {
+    expect(await said((text) => text.replace('transfer,1,', 'transfer,,'))).toMatch(/line 2: サブファイル must be/);
     expect(await said((text) => text.replace(',1000,', ',1.000,'))).toMatch(/"1.000" is not a whole number/);
     expect(await said((text) => text.replace(',1000,', ',12345678901,'))).toMatch(/more than 10 digit/);
     expect(await said((text) => text.replace('ﾐﾎﾝ', 'ｱ'.repeat(30)))).toMatch(/takes 31 bytes, and 30 fit/);
