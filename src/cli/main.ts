@@ -1,15 +1,18 @@
-import { type MacroName, MACROS } from '../formats/jcl/commands.js';
+import type { MacroName } from '../formats/jcl/commands.js';
 import { oneLine } from '../platform/errors.js';
 import { asZashikiError, exitCodeOf, printJson } from './console.js';
 
-/** A batch step is mostly a macro without flags, and starts a fifth sooner without the parser of all commands. */
+/** A batch step is mostly a macro or a check without flags, and starts a fifth sooner without the parser of all commands. */
 async function run(args: string[]): Promise<void> {
   const [name = '', ...rest] = args;
-  const assignments = rest.filter((arg) => arg !== '--json');
-  if (Object.hasOwn(MACROS, name) && !assignments.some((arg) => arg.startsWith('-')))
-    return (await import('./macros/macro-command.js')).runMacroCommand(name as MacroName, assignments, {
-      json: rest.includes('--json'),
-    });
+  const words = rest.filter((arg) => arg !== '--json');
+  const flags = { json: rest.includes('--json') };
+  if (!words.some((word) => word.startsWith('-'))) {
+    if (name === 'zengin' && words[0] === 'check' && words.length === 2)
+      return (await import('./zengin.js')).check(words[1]!, flags);
+    if (Object.hasOwn((await import('../formats/jcl/commands.js')).MACROS, name))
+      return (await import('./macros/macro-command.js')).runMacroCommand(name as MacroName, words, flags);
+  }
   return (await import('./program.js')).runProgram(args);
 }
 
