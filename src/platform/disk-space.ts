@@ -1,5 +1,5 @@
 import { statfs } from 'node:fs/promises';
-import { UsageError, ZashikiError } from './errors.js';
+import { codeOf, UsageError, ZashikiError } from './errors.js';
 import type { Settings } from './settings.js';
 
 const MIB = 2 ** 20;
@@ -25,7 +25,7 @@ export class DiskSpace {
   private readonly reserveBytes: number | undefined;
 
   constructor(
-    private readonly settings: Pick<Settings, 'home' | 'storeFolder'>,
+    private readonly settings: Pick<Settings, 'home' | 'storeFolder' | 'databaseUrl'>,
     environment: NodeJS.ProcessEnv = process.env,
   ) {
     const given = environment.ZASHIKI_MIN_FREE_MIB;
@@ -46,8 +46,9 @@ export class DiskSpace {
     if (!disk) return;
     throw new ZashikiError(
       'no-space',
-      `The disk of the host is full but for the ${Math.ceil(disk.reserveBytes / MIB)} MiB that are kept for deliveries ` +
-        '(ZASHIKI_MIN_FREE_MIB). Free some space, for example with fdel, and try again.',
+      `The disk of the host's ${disk.name} has ${Math.floor(disk.freeBytes / MIB)} MiB free, which is less than the ` +
+        `${Math.ceil(disk.reserveBytes / MIB)} MiB that are kept for deliveries. ` +
+        'Free some space, for example with fdel, or lower ZASHIKI_MIN_FREE_MIB on the host.',
     );
   }
 
@@ -64,11 +65,15 @@ export class DiskSpace {
   }
 
   private async measure(name: Disk['name'], folder: string): Promise<Disk> {
-    const { bavail, blocks, bsize } = await statfs(folder);
+    // Some network file systems report no size, or do not know the question.
+    const { bavail, blocks, bsize } = await statfs(folder).catch((error: unknown) => {
+      if (codeOf(error) !== 'ENOSYS' && codeOf(error) !== 'ENOTSUP') throw error;
+      return { bavail: 0, blocks: 0, bsize: 0 };
+    });
     const [freeBytes, totalBytes] = [bavail * bsize, blocks * bsize];
-    const reserveBytes =
-      this.reserveBytes ?? Math.min(DEFAULT_RESERVE_BYTES, Math.floor(totalBytes * DEFAULT_RESERVE_SHARE));
-    // Some network file systems report no size at all.
-    return { name, freeBytes, totalBytes, reserveBytes, low: totalBytes > 0 && freeBytes < reserveBytes };
+    const wanted = this.reserveBytes ?? Math.min(DEFAULT_RESERVE_BYTES, Math.floor(totalBytes * DEFAULT_RESERVE_SHARE));
+    // On PostgreSQL no input takes room in the home.
+    const reserveBytes = totalBytes === 0 || (name === 'home' && this.settings.databaseUrl) ? 0 : wanted;
+    return { name, freeBytes, totalBytes, reserveBytes, low: freeBytes < reserveBytes };
   }
 }
