@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { rename } from 'node:fs/promises';
+import { movedDatabase } from '../platform/absent-database.js';
 import { Database, sqliteOptions } from '../platform/database/database.js';
 import { lockHome } from '../platform/database/home-lock.js';
 import { UsageError, ZashikiError } from '../platform/errors.js';
@@ -24,7 +25,7 @@ export async function moveToPostgres({ databaseUrl, home }: Settings): Promise<M
       return sqliteToPostgres(file, postgres);
     });
     // A host started without ZASHIKI_DATABASE_URL must not find the same requests and run them again.
-    const formerDatabase = `${file}.moved`;
+    const formerDatabase = movedDatabase(home);
     await rename(file, formerDatabase);
     await syncFolder(home.folder);
     return { tables, formerDatabase };
