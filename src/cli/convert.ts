@@ -6,10 +6,17 @@ import { type InputParams, inputShape } from '../formats/input-shape.js';
 import { CONVERT } from '../formats/jcl/commands.js';
 import { fixedSize } from '../formats/jcl/file-spec.js';
 import { afterPlugins, outputOptions, type OutputParams } from '../formats/output-options.js';
-import { splitInput, surveyInput } from '../formats/records/input.js';
+import { splitInput, type Survey, surveyInput } from '../formats/records/input.js';
 import { byteMapOf, missesConversion } from '../formats/records/output-writer.js';
 import { renderOutput } from '../formats/records/output.js';
-import { newTally, type OpenBytes, type OutputOptions, type Shape, type Tally } from '../formats/records/shape.js';
+import {
+  type InputOptions,
+  newTally,
+  type OpenBytes,
+  type OutputOptions,
+  type Shape,
+  type Tally,
+} from '../formats/records/shape.js';
 import { addTally, tallyNotes } from '../formats/tally-notes.js';
 import type { TextCode } from '../formats/text/codes.js';
 import { loadSiteTables } from '../formats/text/site-tables.js';
@@ -65,6 +72,18 @@ function checkConvertible(shape: Shape, options: OutputOptions, { byteMap }: Con
       `CCNV has nothing to map in ${shape.fieldCode ?? shape.code} data. CCNV=Y takes EBCDIC, named with CODE=, and CCNV=A anything else.`,
     );
   }
+}
+
+/** Lines of a named code that go to another are checked as they are converted, which spares a pass. */
+function checkedOnTheWay(
+  { code, framing = { kind: 'lines' }, keepLength }: InputOptions,
+  output: OutputOptions,
+): Pick<Survey, 'shape' | 'verbatim'> | undefined {
+  const everyday = code === 'utf-8' || code === 'shift_jis' || code === 'euc-jp';
+  const converted = output.mode === 'text' && (output.code ?? code) !== code && !output.substitute;
+  return everyday && converted && framing.kind === 'lines' && keepLength === undefined
+    ? { shape: { code, framing }, verbatim: true }
+    : undefined;
 }
 
 async function isSameFile(one: string, other: string): Promise<boolean> {
@@ -141,7 +160,7 @@ async function converted(
 
   let open: OpenBytes = () => readChunks(path);
   const reading = { ...given, headers: 'keep' as const, keepLength: fields.keepLength, tables };
-  const survey = await surveyInput(open, reading);
+  const survey = checkedOnTheWay(reading, options) ?? (await surveyInput(open, reading));
   let { shape } = survey;
   if (!survey.verbatim) {
     const edited = join(folder, 'edited');

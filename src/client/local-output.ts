@@ -4,6 +4,7 @@ import { dirname } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { codeOf, isDiskFull, messageOf, UsageError, ZashikiError } from '../platform/errors.js';
+import { EarlySync, FileSink } from '../platform/file-sink.js';
 import { stampOf, syncFolder, temporaryNameBeside } from '../platform/files.js';
 
 const writeTo = promisify(write);
@@ -11,6 +12,8 @@ const writeTo = promisify(write);
 /** OUTFILE. A regular file appears whole or not at all; standard output, a pipe or a device is written as we go. */
 export class LocalOutput {
   bytes = 0;
+  private written = 0;
+  private readonly sink?: FileSink;
   private readonly onExit = (): void => rmSync(this.temporary!, { force: true });
 
   private constructor(
@@ -22,7 +25,9 @@ export class LocalOutput {
     /** Unless the file is simply replaced, it must still be as it was found. */
     private readonly found?: { stamp: string | undefined },
   ) {
-    if (temporary) process.on('exit', this.onExit);
+    if (!temporary) return;
+    process.on('exit', this.onExit);
+    this.sink = new FileSink((chunk) => this.put(chunk), new EarlySync(file!));
   }
 
   /** An append goes to a copy, so that it too is whole or not at all. */
@@ -50,30 +55,37 @@ export class LocalOutput {
     }
   }
 
-  /** Not through `process.stdout`, which blocks the whole process on a slow pipe. */
   async write(chunk: Buffer): Promise<void> {
+    await (this.sink?.write(chunk) ?? this.put(chunk));
+    this.bytes += chunk.length;
+  }
+
+  /** Not through `process.stdout`, which blocks the whole process on a slow pipe. */
+  private async put(chunk: Buffer): Promise<void> {
     for (let at = 0; at < chunk.length;) {
       try {
-        const position = this.temporary ? this.start + this.bytes + at : null;
+        const position = this.temporary ? this.start + this.written + at : null;
         at += (await writeTo(this.file?.fd ?? 1, chunk, at, chunk.length - at, position)).bytesWritten;
       } catch (error) {
         if (codeOf(error) !== 'EAGAIN') throw failure(this.path, error);
         await setTimeout(2);
       }
     }
-    this.bytes += chunk.length;
+    this.written += chunk.length;
   }
 
   /** `false` when what was written cannot be taken back. */
   async restart(): Promise<boolean> {
     if (!this.temporary) return this.bytes === 0;
+    await this.sink!.drain();
     await this.file!.truncate(this.start);
-    this.bytes = 0;
+    this.bytes = this.written = 0;
     return true;
   }
 
   async commit(): Promise<void> {
     try {
+      await this.sink?.drain();
       if (this.temporary) await this.file!.sync();
       await this.file?.close();
       if (!this.temporary) return;
@@ -83,12 +95,13 @@ export class LocalOutput {
       renameSync(this.temporary, this.path);
       await syncFolder(dirname(this.path));
     } catch (error) {
-      throw failure(this.path, error);
+      throw error instanceof ZashikiError ? error : failure(this.path, error);
     }
   }
 
   /** Removes the unfinished file. Harmless after `commit`. */
   async discard(): Promise<void> {
+    await this.sink?.drain().catch(() => undefined);
     await this.file?.close().catch(() => undefined);
     if (this.temporary) await rm(this.temporary, { force: true });
     process.off('exit', this.onExit);

@@ -1,3 +1,4 @@
+import { stat } from 'node:fs/promises';
 import { Injectable } from '@nestjs/common';
 import type { BankRule } from '../directory/records.schema.js';
 import { startsWithHeader } from '../formats/records/headers.js';
@@ -139,7 +140,7 @@ export class Intake {
   ): Promise<void> {
     const options = { ...given, tables: this.conversion.tables };
     const open = (): AsyncIterable<Buffer> => readChunks(path);
-    const { shape, stats, verbatim } = await surveyInput(open, options);
+    const { shape, stats, verbatim } = await surveyInput(open, options, async () => (await stat(path)).size);
     if (verbatim) return next({ path, shape, stats });
     await this.spool.withFile(async (piecePath) => {
       let current: { writer: SpoolWriter; header?: PartHeader; shape: Shape } | undefined;

@@ -6,6 +6,7 @@ import { Cluster } from '../platform/cluster.js';
 import { Database } from '../platform/database/database.js';
 import { DiskSpace, type InputMeter } from '../platform/disk-space.js';
 import { DataError } from '../platform/errors.js';
+import { EarlySync, FileSink } from '../platform/file-sink.js';
 import { CHUNK_BYTES, writeAll } from '../platform/files.js';
 import { Log } from '../platform/log.js';
 import { spoolRoot } from '../platform/nodes/join.js';
@@ -15,13 +16,17 @@ import { Settings } from '../platform/settings.js';
 export class SpoolWriter {
   private waiting: Buffer[] = [];
   private waitingBytes = 0;
+  private readonly sink: FileSink;
 
   constructor(
     private readonly file: FileHandle,
     public bytes: number,
     private readonly limit: number,
+    /** Only input has one, and only input is kept. */
     private readonly meter?: InputMeter,
-  ) {}
+  ) {
+    this.sink = new FileSink((bytes) => writeAll(file, bytes), meter && new EarlySync(file));
+  }
 
   async write(chunk: Buffer): Promise<void> {
     checkFileSize(this.bytes + chunk.length, this.limit);
@@ -29,14 +34,19 @@ export class SpoolWriter {
     this.bytes += chunk.length;
     this.waiting.push(chunk);
     this.waitingBytes += chunk.length;
-    if (this.waitingBytes >= CHUNK_BYTES) await this.flush();
+    if (this.waitingBytes >= CHUNK_BYTES) await this.handOn();
   }
 
   async flush(): Promise<void> {
+    await this.handOn();
+    await this.sink.drain();
+  }
+
+  private async handOn(): Promise<void> {
     const bytes = this.waiting.length === 1 ? this.waiting[0]! : Buffer.concat(this.waiting);
     this.waiting = [];
     this.waitingBytes = 0;
-    await writeAll(this.file, bytes);
+    await this.sink.write(bytes);
   }
 
   async sync(): Promise<void> {
@@ -45,8 +55,9 @@ export class SpoolWriter {
   }
 
   /** Does not flush. */
-  close(): Promise<void> {
-    return this.file.close();
+  async close(): Promise<void> {
+    await this.sink.drain().catch(() => undefined);
+    await this.file.close();
   }
 }
 

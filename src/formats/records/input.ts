@@ -26,8 +26,12 @@ export async function detectCode(open: OpenBytes): Promise<TextCode> {
   return (await detect(open, LINES, { headers: 'keep' })).code;
 }
 
-/** Finds the code of an input if it is not given, validates it if it is lines of text, and counts its records. */
-export async function surveyInput(open: OpenBytes, options: InputOptions): Promise<Survey> {
+/** Finds the code of an input if it is not given, validates it if it is lines of text, and counts its records. `size` spares binary data a pass. */
+export async function surveyInput(
+  open: OpenBytes,
+  options: InputOptions,
+  size?: () => Promise<number>,
+): Promise<Survey> {
   const framing = options.framing ?? (options.code === 'binary' ? DEFAULT_BLOCKS : LINES);
   const given = options.code ?? (framing.kind === 'blocks' ? 'binary' : undefined);
   const found = given ? { code: given, census: undefined } : await detect(open, framing, options);
@@ -40,8 +44,8 @@ export async function surveyInput(open: OpenBytes, options: InputOptions): Promi
 
   if (framing.kind === 'blocks') {
     checkFraming(shape);
-    let bytes = 0;
-    for await (const chunk of open()) bytes += chunk.length;
+    let bytes = (await size?.()) ?? 0;
+    if (!size) for await (const chunk of open()) bytes += chunk.length;
     const stats = statsOfBlocks(bytes, framing.size);
     return { shape, stats, verbatim: !changesRecords(shape, options, stats) };
   }

@@ -2,6 +2,7 @@ import { type FileHandle, open, rm } from 'node:fs/promises';
 import { checkFileSize } from '../../entries/spool.service.js';
 import type { InputMeter } from '../../platform/disk-space.js';
 import { DataError, ZashikiError } from '../../platform/errors.js';
+import { EarlySync } from '../../platform/file-sink.js';
 import { Ranges } from './ranges.js';
 import { Turns } from './turns.js';
 
@@ -47,12 +48,14 @@ export class DraftWriter {
   private shift = 0;
   private promised = 0;
   private failure?: Error;
+  private readonly early: EarlySync;
 
   constructor(
     private readonly draft: Draft,
     private readonly file: FileHandle,
     private readonly mode: WriteMode,
   ) {
+    this.early = new EarlySync(file);
     this.vouched = draft.whole || mode === 'replace';
     draft.whole = false;
     draft.written.cut(draft.size);
@@ -74,6 +77,7 @@ export class DraftWriter {
       for (let at = 0; at < bytes.length;)
         at += (await this.file.write(bytes, at, bytes.length - at, start + at)).bytesWritten;
       written.add(start, start + bytes.length);
+      this.early.wrote(bytes.length);
     });
   }
 
@@ -93,6 +97,7 @@ export class DraftWriter {
         const { prefix, end } = this.draft.written;
         if (prefix < Math.max(end, this.promised))
           throw new DataError(`The upload lacks the bytes from ${prefix} on. Upload the whole file again.`);
+        await this.early.finish();
         await this.file.truncate(prefix);
         this.draft.whole = this.vouched;
       });
@@ -104,6 +109,8 @@ export class DraftWriter {
   abort(): Promise<void> {
     return this.turns.take('', async () => {
       this.failure ??= new ZashikiError('conflict', 'The file was replaced or deleted meanwhile. Upload it again.');
+      // What a failed sync has lost must not be resumed.
+      await this.early.finish().catch(() => this.draft.written.cut(0));
       await this.file.close();
       if (this.draft.writer === this) this.draft.writer = undefined;
     });
