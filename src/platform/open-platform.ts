@@ -1,4 +1,5 @@
 import { chmod, mkdir, readdir } from 'node:fs/promises';
+import { refuseAbsentDatabase } from './absent-database.js';
 import { Clock } from './clock.js';
 import { Cluster } from './cluster.js';
 import { Database, type Entities, postgresOptions, sqliteOptions } from './database/database.js';
@@ -31,6 +32,7 @@ function unusable(error: unknown): ZashikiError {
 
 /** The site's database, migrated: PostgreSQL if one is set, else SQLite in the home. */
 export async function openDatabase({ databaseUrl, home, leaseMs }: Settings, entities: Entities): Promise<Database> {
+  refuseAbsentDatabase({ home, databaseUrl });
   if (!databaseUrl) return Database.open(sqliteOptions(home.path('zashiki.sqlite')), entities);
   return Database.open(postgresOptions(databaseUrl, leaseMs), entities).catch((error: unknown) => {
     throw error instanceof ZashikiError ? error : unusable(error);
