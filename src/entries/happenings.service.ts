@@ -49,8 +49,9 @@ export class Happenings {
     return (await query(tx, sql)).length > 0;
   }
 
-  async record(tx: Tx, event: HappeningEvent, subject: Subject): Promise<void> {
-    await tx.insert(Happening, { at: this.clock.now(), event, subject, restored: false });
+  /** `restored`: it happened after the backup that the site comes from, so its triggers may have run. */
+  async record(tx: Tx, event: HappeningEvent, subject: Subject, restored = false): Promise<void> {
+    await tx.insert(Happening, { at: this.clock.now(), event, subject, restored });
     this.database.afterCommit(tx, this.announce);
   }
 

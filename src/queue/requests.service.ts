@@ -98,12 +98,13 @@ export class RequestsService {
       { id },
     );
     const origins = new Set(entries.map((entry) => entry.origin));
-    await this.happenings.record(tx, event, {
+    const subject = {
       ...{ fileId, destination, subscriber, terminal, records, bytes, request: id, actor: request.issuedBy },
       origin: request.origin ?? (origins.size === 1 ? entries[0]!.origin : null),
       entries: entries.slice(0, MAX_NAMED_ENTRIES).map((entry) => entry.id),
       remotePath: request.journal?.data?.path,
       cause: request.error ?? undefined,
-    });
+    };
+    await this.happenings.record(tx, event, subject, request.state === 'done' && request.journal?.restored);
   }
 }
