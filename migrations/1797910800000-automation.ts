@@ -11,7 +11,7 @@ export class Automation1797910800000 extends SqlMigration {
       CREATE TABLE runs (
         id ${serial}, schedule text NOT NULL, state text NOT NULL, due_at bigint, started_by text, command_id text,
         node text, started_at bigint, ended_at bigint, deadline_at bigint, late boolean, skipped text, error text,
-        requests_after bigint, requests_until bigint);
+        requests_after bigint, requests_until bigint, cancelled_by text);
       CREATE UNIQUE INDEX runs_once ON runs (schedule, due_at);
       CREATE UNIQUE INDEX runs_by_command ON runs (schedule, command_id) WHERE command_id IS NOT NULL;
       CREATE INDEX runs_by_schedule ON runs (schedule, id);

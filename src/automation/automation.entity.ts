@@ -1,6 +1,6 @@
 import { Column, Entity, PrimaryColumn, PrimaryGeneratedColumn } from 'typeorm';
 import { Happening, type Subject } from '../entries/happenings.entity.js';
-import type { AlertKind, AlertView } from './alerts/alert.schema.js';
+import type { AlertKind, AlertView, MoreAlerts } from './alerts/alert.schema.js';
 import type { RunState, StepState } from './schedules/run.schema.js';
 import type { StepDefinition } from './schedules/schedule.schema.js';
 import type { FiringAction, FiringSource, FiringState } from './triggers/firing.schema.js';
@@ -35,6 +35,7 @@ export class Run {
   /** Its requests have IDs above the first and up to the second, which is `null` while steps run. */
   @Column('bigint', { nullable: true }) requestsAfter!: number | null;
   @Column('bigint', { nullable: true }) requestsUntil!: number | null;
+  @Column('text', { nullable: true }) cancelledBy!: string | null;
 }
 
 @Entity('run_steps')
@@ -44,7 +45,7 @@ export class RunStep {
   /** As it was when the run was queued. */
   @Column('simple-json') definition!: { step: StepDefinition };
   @Column('text') state!: StepState;
-  /** A command that is resumed after a crash keeps it, and so takes effect once. */
+  /** A UUID, to which a rerun may add a suffix. A command that is resumed after a crash keeps it, and so takes effect once. */
   @Column('text') commandId!: string;
   /** A rerun stands in for the step's failed requests up to this ID. */
   @Column('bigint') replacesUntil!: number;
@@ -67,7 +68,7 @@ export class Firing {
   @Column('text') target!: string;
   @Column('text') state!: FiringState;
   @Column('text', { nullable: true }) fileId!: string | null;
-  @Column('simple-json') about!: { subject?: Subject; alert?: AlertView };
+  @Column('simple-json') about!: { subject?: Subject; alert?: AlertView; more?: MoreAlerts };
   /** Random. Lets a receiver or a job know a repeat. */
   @Column('text') uid!: string;
   /** How many triggers' jobs led up to it. */

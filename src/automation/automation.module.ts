@@ -9,11 +9,13 @@ import { Notifier } from './alerts/notifier.service.js';
 import { Automation } from './automation.service.js';
 import { JobFolders } from './jobs/job-folders.service.js';
 import { Launcher } from './jobs/launcher.service.js';
+import { RunCanceller } from './schedules/run-canceller.service.js';
 import { RunWorker } from './schedules/run-worker.service.js';
 import { Runs } from './schedules/runs.service.js';
 import { Scheduler } from './schedules/scheduler.service.js';
 import { SchedulesController } from './schedules/schedules.controller.js';
 import { Schedules } from './schedules/schedules.service.js';
+import { StepCheck } from './schedules/step-check.service.js';
 import { StepRunner } from './schedules/step-runner.service.js';
 import { SiteCheck } from './site-check.service.js';
 import { Actions } from './triggers/actions.service.js';
@@ -30,7 +32,7 @@ import { Watch } from './watch.service.js';
   controllers: [SchedulesController, FiringsController, AlertsController],
   providers: [
     ...[Automation, SiteCheck, Watch, JobFolders, Launcher, Alerts, Notifier],
-    ...[Schedules, Scheduler, Runs, RunWorker, StepRunner, Receipts],
+    ...[Schedules, Scheduler, Runs, RunWorker, RunCanceller, StepCheck, StepRunner, Receipts],
     ...[Reactions, Firings, FiringWorker, Actions, Forwarder, IndexPages],
   ],
 })

@@ -45,7 +45,7 @@ export class Automation {
     await this.scheduler.start();
     const watch = this.pump('runs were not watched', () => this.watch.work(), this.runs.changed);
     this.pump('due times were not handled', () => this.scheduler.tick(), this.records.changed);
-    this.pump('no run could be started', () => this.runWorker.startQueued(), this.runs.changed);
+    this.pump('no run could be started', () => this.runWorker.work(), this.runs.changed);
     const drain = (): Promise<number> => this.reactions.drain(watch.wake);
     this.pump('the outbox was not read', drain, this.happenings.recorded);
     this.pump('no firing could be started', () => this.firingWorker.startOwed(), this.firings.ready);

@@ -1,7 +1,6 @@
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { catalogParams } from '../directory/catalog.schema.js';
-import { getSubscriber, getTerminal, namedTerminal } from '../directory/lookup.js';
-import { checkDeliverable, checkExtractable } from '../directory/output-rules.js';
+import { getSubscriber, getTerminal } from '../directory/lookup.js';
 import type { Section } from '../directory/section.schema.js';
 import { type AppliedSections, SiteRecords } from '../directory/site-records.service.js';
 import { Clock } from '../platform/clock.js';
@@ -10,10 +9,10 @@ import { UsageError } from '../platform/errors.js';
 import { InvalidFields, type Problem } from '../platform/problems.js';
 import type { AlertRoute } from './alerts/alert.schema.js';
 import { JobFolders } from './jobs/job-folders.service.js';
-import { type ScheduleDefinition, type StepDefinition, withPreset } from './schedules/schedule.schema.js';
+import { type ScheduleDefinition, withPreset } from './schedules/schedule.schema.js';
 import { Scheduler } from './schedules/scheduler.service.js';
 import { Schedules } from './schedules/schedules.service.js';
-import { readStep } from './schedules/steps.js';
+import { StepCheck } from './schedules/step-check.service.js';
 import { alertSection, indexPageSection, scheduleSection, triggerSection } from './sections.schema.js';
 import { checkTemplate } from './triggers/index-template.js';
 import { ANY, type IndexPageDefinition, type TriggerDefinition } from './triggers/trigger.schema.js';
@@ -32,10 +31,6 @@ function refuse(message: string): never {
   throw new UsageError(message);
 }
 
-/** The single codes in a value, which may be a list, a pattern, or absent. */
-const codesIn = (value: unknown): string[] =>
-  typeof value === 'string' ? value.split(',').filter((code) => !code.includes('*')) : [];
-
 /** Finds at `apply` what would else be found at night. */
 @Injectable()
 export class SiteCheck implements OnModuleInit {
@@ -43,6 +38,7 @@ export class SiteCheck implements OnModuleInit {
     private readonly records: SiteRecords,
     private readonly schedules: Schedules,
     private readonly scheduler: Scheduler,
+    private readonly steps: StepCheck,
     private readonly folders: JobFolders,
     private readonly clock: Clock,
   ) {}
@@ -87,28 +83,18 @@ export class SiteCheck implements OnModuleInit {
     return problems;
   }
 
-  private async schedule(checking: Checking, definition: ScheduleDefinition): Promise<void> {
-    const { tx, at } = checking;
+  private async schedule({ tx, at, listed }: Checking, definition: ScheduleDefinition): Promise<void> {
     const schedule = withPreset(definition);
     await at([], async () => {
       const timetable = await this.schedules.timetableOf(tx, schedule);
       if (timetable.after(this.clock.now(), 1).length === 0)
         refuse('It would never run: no day fits both cron and days. To move a run off a closed day, use shift.');
     });
-    for (const [index, step] of schedule.run.entries()) await at(['run', index], () => this.step(checking, step));
-  }
-
-  private async step({ tx, listed }: Checking, definition: StepDefinition): Promise<void> {
-    const step = readStep(definition);
-    if ('job' in step) return void (listed && this.folders.pathOf(step.job));
-    for (const file of listed ? step.files : []) this.folders.checkFile(file);
-    const { destination, origin, terminal, inputTerminal, force } = step.fields;
-    for (const id of [terminal, inputTerminal].flatMap(codesIn)) await namedTerminal(tx, id);
-    for (const code of codesIn(origin)) await getSubscriber(tx, code);
-    for (const code of codesIn(destination)) {
-      const subscriber = await getSubscriber(tx, code);
-      if (step.macro === 'send') checkDeliverable(subscriber);
-      if (step.macro === 'fget') checkExtractable(subscriber, force === true);
+    for (const [index, step] of schedule.run.entries()) {
+      await at(['run', index], async () => {
+        await this.steps.references(tx, step);
+        if (listed) await this.steps.files(tx, step, schedule.run.slice(0, index));
+      });
     }
   }
 

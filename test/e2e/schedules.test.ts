@@ -95,6 +95,48 @@ test("a run shows each destination's result, and is late when one is undelivered
   );
 });
 
+test('a run that hangs is cancelled, and its rerun collects only from the branch that is missing', async () => {
+  const { host } = office;
+  const terminals = ['R1', 'R2'].map((id) => office.terminal(id, id));
+  await host.api('POST', 'site', { subscribers: terminals.map(({ id }) => ({ code: id })), terminals });
+  await host.api('POST', 'terminals/R2/hold');
+  for (const { id } of terminals) office.put(`${id}/ORDERS`, `${id}\n`);
+  host.write('home/work/all.par', '//RECV HKSCD=R1\n//RECV HKSCD=R2\n');
+  addJob(host, 'hang', 'echo begun; touch hanging; exec sleep 600');
+  await manual('HANGS', ['recv FLID=ORDERS PARFILE=all.par WAIT=YES', 'job hang', 'job hang']);
+  const id = await start('HANGS');
+  await until(async () => (await host.api('GET', `runs/${id}`)).counts.done === 1);
+  const cancelled = await host.ok(`run cancel ${id} --transfers`);
+  expect(cancelled).toMatchObject({ state: 'failed', transfers: [{ state: 'done' }, { state: 'cancelled' }] });
+  expect(cancelled.error).toMatch(/^Cancelled by .* Step 1 may be half done/);
+
+  await host.api('POST', 'terminals/R2/release');
+  await host.api('POST', `runs/${id}/rerun`);
+  await until(() => existsSync(work('hanging')));
+  const run = await host.api('POST', `runs/${id}/cancel`);
+  expect([statesOf(run), run.steps[1].output]).toEqual([['done', 'interrupted', 'pending'], 'begun\n']);
+  expect([run.counts, await host.states('ORDERS')]).toMatchObject([{ total: 2, done: 2 }, ['pending', 'pending']]);
+});
+
+test('each run begins its REQWRK anew, which its later steps and reruns share', async () => {
+  const { host } = office;
+  await office.add('W1');
+  await manual('DAILY', [
+    'recv FLID=DAILY HKSCD=W1 REQWRK=daily.wrk WAIT=YES',
+    'fget REQWRK=daily.wrk OUTFILE=out/day',
+  ]);
+  office.put('W1/DAILY', 'monday\n');
+  const monday = await start('DAILY');
+  expect(statesOf(await runIn(host, monday, 'failed'))).toEqual(['done', 'failed']);
+  host.write('home/work/out/day', '');
+  await host.api('POST', `runs/${monday}/rerun`);
+  await runIn(host, monday, 'done');
+  expect(readFileSync(work('out/day'), 'utf8')).toBe('monday\n');
+  office.put('W1/DAILY', 'tuesday\n');
+  expect((await runIn(host, await start('DAILY'), 'done', 'failed')).error).toBeNull();
+  expect(readFileSync(work('out/day'), 'utf8')).toBe('tuesday\n');
+});
+
 test('after a crash a command takes effect once, and a job is rerun only if that is safe', async () => {
   const { host } = office;
   await office.add('C1');

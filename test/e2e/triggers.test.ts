@@ -3,13 +3,20 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { SMTPServer } from 'smtp-server';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { addJob, alertWith, firingsOf, startReceiver } from '../support/automation.js';
-import { until } from '../support/host.js';
+import { addJob, alertWith, firingsOf, loopbackCertificate, startReceiver } from '../support/automation.js';
+import { until, Workspace } from '../support/host.js';
 import { useOffice } from '../support/office.js';
 import { freePort, listenOnLoopback } from '../support/ports.js';
+import { pagesOfSsf, RawPrinter } from '../support/printer.js';
 import { REQUEST } from '../unit/formats/zengin/forms/support.js';
 
-const office = useOffice({ BRANCH_PASSWORD: 'not-for-jobs', ERP_URL: 'for-jobs', ZASHIKI_JOB_ENV: 'ERP_URL' });
+const certificate = await loopbackCertificate();
+const trusted = new Workspace();
+const office = useOffice({
+  ...{ BRANCH_PASSWORD: 'not-for-jobs', ERP_URL: 'for-jobs', ERP_PASSWORD: 'not-for-output' },
+  ZASHIKI_JOB_ENV: 'ERP_URL,ERP_PASSWORD',
+  NODE_EXTRA_CA_CERTS: trusted.path(trusted.write('ca.pem', certificate.cert)),
+});
 let receiver: Awaited<ReturnType<typeof startReceiver>>;
 
 const site = (sections: object) => office.host.api('POST', 'site', sections);
@@ -30,13 +37,16 @@ const callsTo = (path: string, count = 1) =>
   });
 
 beforeAll(async () => {
-  receiver = await startReceiver();
+  receiver = await startReceiver(certificate);
   const down = office.terminal('DOWN', 'DOWN', {}, { port: await freePort() });
   const terminals = [office.terminal('T1', 'T1'), office.terminal('T2', 'T2'), down];
   await site({ subscribers: terminals.map(({ id }) => ({ code: id })), terminals });
   addJob(office.host, 'show', 'env');
 });
-afterAll(() => receiver.stop());
+afterAll(async () => {
+  receiver.stop();
+  await trusted.close();
+});
 
 test("a job is told its entry, can call the host while it runs, and sees none of the host's secrets", async () => {
   const { host } = office;
@@ -46,8 +56,10 @@ test("a job is told its entry, can call the host while it runs, and sees none of
   const [entry] = (await collect('ORDERS', 'T1')).entries;
   const [{ output, exitCode, id }] = await firingsOf(host, 'ORDERS');
   const told = ['AZ_FLID=ORDERS', 'AZ_AKSCD=AZSYSTEM', 'AZ_HKSCD=T1', 'AZ_HTRMID=T1', `AZ_FMCD=${entry}`];
-  expect(output.split('\n')).toEqual(expect.arrayContaining([...told, 'ERP_URL=for-jobs', '注文1']));
-  expect(output).not.toMatch(/not-for-jobs|zsk_|ZASHIKI_SECRET_KEY|postgres:/);
+  expect(output.split('\n')).toEqual(
+    expect.arrayContaining([...told, 'ERP_URL=for-jobs', 'ERP_PASSWORD=(ERP_PASSWORD)', '注文1']),
+  );
+  expect(output).not.toMatch(/not-for-|zsk_|ZASHIKI_SECRET_KEY|postgres:/);
   expect([exitCode, output]).toEqual([3, expect.stringContaining('needs the role admin')]);
   expect(await host.states('ORDERS')).toEqual(['done']);
   await alertWith(host, { kind: 'failure', firing: id });
@@ -192,12 +204,9 @@ test('alerts go by mail and webhook, and one that waits closes with its wait', a
   });
   const port = await listenOnLoopback(smtp.server);
   const mail = { to: ['ops@example.jp'], from: 'zashiki@example.jp', host: '127.0.0.1', port, user: 'u' };
-  const printer = {
-    printer: { language: 'escp', paperCheck: 'always' },
-    connection: { protocol: 'raw', host: '127.0.0.1', port: await freePort() },
-  };
+  const printer = await new RawPrinter().start();
   await site({
-    terminals: [{ id: 'P1', subscriber: 'T1', ...printer }],
+    terminals: [printer.terminal('P1', 'T1', { paperCheck: 'always' })],
     triggers: [{ on: 'waiting', file: '*', webhook: `${receiver.url}/paper` }],
     alerts: [
       { id: 'MAIL', on: ['failure'], mail: { ...mail, security: 'none' }, password: 'mail-secret' },
@@ -219,11 +228,18 @@ test('alerts go by mail and webhook, and one that waits closes with its wait', a
     { action: 'mail', target: 'ops@example.jp', error: null },
   ]);
 
-  const { requests } = await host.ok('lset INFILE=- LISTID=BILL PRTID=P1', { input: 'bill\n' });
+  printer.fault = { page: 2, how: 'reset' };
+  const { requests } = await host.ok('lset INFILE=- LISTID=BILL PRTID=P1', { input: pagesOfSsf(3) });
   await alertWith(host, { kind: 'waiting', request: requests[0], acknowledgedAt: null });
   expect((await callsTo('/paper'))[0].body).toMatchObject({ event: 'waiting', fileId: 'BILL', terminal: 'P1' });
+  await host.api('POST', `requests/${requests[0]}/confirm`);
+  const { body } = (await callsTo('/paper', 2))[1];
+  expect(await host.request(requests[0])).toMatchObject({ awaits: 'recovery', error: body.error });
+  const waits = async () => (await host.api('GET', 'alerts?kind=waiting')).filter((one) => one.request === requests[0]);
+  expect(await waits()).toMatchObject([{ message: expect.stringContaining(body.error), acknowledgedAt: null }, {}]);
   await host.api('POST', `requests/${requests[0]}/cancel`);
-  await alertWith(host, { kind: 'waiting', request: requests[0], acknowledgedBy: 'host' });
+  await until(async () => (await waits()).every((one) => one.acknowledgedBy === 'host'));
+  await printer.stop();
   expect(mails).toHaveLength(2);
   smtp.close();
 });

@@ -1,5 +1,6 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
-import { createServer, type IncomingHttpHeaders } from 'node:http';
+import { createServer, type IncomingHttpHeaders, type RequestListener } from 'node:http';
+import { createServer as createTlsServer } from 'node:https';
 import { join } from 'node:path';
 import { type TestHost, until, type Workspace } from './host.js';
 import { listenOnLoopback } from './ports.js';
@@ -32,15 +33,26 @@ export const alertWith = (host: TestHost, fields: object) =>
     ),
   );
 
-/** Answers with each of `statuses` in turn, and then with 200. */
-export async function startReceiver() {
+/** Self-signed, so `cert` is also what a client trusts. */
+export async function loopbackCertificate() {
+  const { generate } = await import('selfsigned');
+  const { cert, private: key } = await generate([{ name: 'commonName', value: 'receiver' }], {
+    ...{ keyType: 'ec', algorithm: 'sha256' },
+    extensions: [{ name: 'subjectAltName', altNames: [{ type: 7, ip: '127.0.0.1' }] }],
+  });
+  return { cert, key };
+}
+
+/** Answers with each of `statuses` in turn, and then with 200. With a certificate it speaks HTTPS. */
+export async function startReceiver(certificate?: { cert: string; key: string }) {
   const calls: { path: string; headers: IncomingHttpHeaders; text: string; body: Record<string, unknown> }[] = [];
   const statuses: number[] = [];
-  const server = createServer(async (request, response) => {
+  const answer: RequestListener = async (request, response) => {
     const text = Buffer.concat(await request.toArray()).toString();
     calls.push({ path: request.url!, headers: request.headers, text, body: JSON.parse(text) });
-    response.writeHead(statuses.shift() ?? 200).end();
-  });
-  const url = `http://127.0.0.1:${await listenOnLoopback(server)}`;
+    response.writeHead(statuses.shift() ?? 200, { location: '/elsewhere' }).end();
+  };
+  const server = certificate ? createTlsServer(certificate, answer) : createServer(answer);
+  const url = `${certificate ? 'https' : 'http'}://127.0.0.1:${await listenOnLoopback(server)}`;
   return { url, calls, statuses, stop: () => server.close() };
 }

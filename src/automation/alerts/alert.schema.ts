@@ -53,6 +53,12 @@ export const alertViewSchema = z.object({
 });
 export type AlertView = z.infer<typeof alertViewSchema>;
 
+/** The alerts that share a mail with an earlier one. `messages` has only the first of them. */
+export interface MoreAlerts {
+  count: number;
+  messages: string[];
+}
+
 export const alertQuerySchema = z.strictObject({
   open: flag.describe('Only those not acknowledged'),
   kind: z.enum(ALERT_KINDS).optional(),

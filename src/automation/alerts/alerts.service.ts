@@ -2,16 +2,20 @@ import { Injectable } from '@nestjs/common';
 import { IsNull, MoreThan } from 'typeorm';
 import { Audit } from '../../auth/audit.service.js';
 import { SiteRecords } from '../../directory/site-records.service.js';
-import { Clock, isoTime } from '../../platform/clock.js';
+import { Clock, isoTime, MINUTE } from '../../platform/clock.js';
 import { Database, query, type Tx } from '../../platform/database/database.js';
 import { oneLine, UsageError } from '../../platform/errors.js';
 import { Log } from '../../platform/log.js';
-import { Alert } from '../automation.entity.js';
+import { Alert, Firing } from '../automation.entity.js';
 import { serverOf } from '../fields.schema.js';
 import { newestFirst } from '../newest-first.js';
 import { alertSection } from '../sections.schema.js';
-import { Firings } from '../triggers/firings.service.js';
+import { Firings, type NewFiring } from '../triggers/firings.service.js';
 import type { AlertKind, AlertQuery, AlertRoute, AlertView } from './alert.schema.js';
+
+const MAILS_IN_A_BURST = 10;
+const BURST_MS = 10 * MINUTE;
+const LISTED_IN_A_MAIL = 200;
 
 export interface NewAlert extends Partial<Pick<Alert, 'request' | 'entry' | 'run' | 'firing'>> {
   /** Nothing is raised if the topic has had an alert within the last `ms`. */
@@ -54,11 +58,32 @@ export class Alerts {
     this.database.afterCommit(tx, () => this.log.warn('alert', { alert: alert.id, kind, cause: message }));
     for (const route of unsent ? [] : await this.records.all(tx, alertSection)) {
       if (route.on?.includes(kind) === false) continue;
-      for (const channel of channelsOf(route))
-        await this.firings.add(tx, {
-          ...{ source: 'alerts', rule: route.id, event: `alert.${kind}`, about: { alert } },
+      for (const channel of channelsOf(route)) {
+        const firing: NewFiring = {
+          source: 'alerts',
+          rule: route.id,
+          event: `alert.${kind}`,
+          about: { alert },
           ...channel,
-        });
+        };
+        await (channel.action === 'mail' ? this.oweMail(tx, firing, message) : this.firings.add(tx, firing));
+      }
+    }
+  }
+
+  /** When a line is down, every branch fails at once. After the first few, their alerts share one later mail. */
+  private async oweMail(tx: Tx, firing: NewFiring, message: string): Promise<void> {
+    const { source, rule, event, action } = firing;
+    const now = this.clock.now();
+    const alike = { source, rule, event, action, fileId: IsNull(), firedAt: MoreThan(now - BURST_MS) };
+    const shared = await tx.findOneBy(Firing, { ...alike, state: 'queued', attempts: 0, notBefore: MoreThan(now) });
+    if (shared) {
+      const { count = 0, messages = [] } = shared.about.more ?? {};
+      const more = { count: count + 1, messages: [...messages, message].slice(0, LISTED_IN_A_MAIL) };
+      await tx.update(Firing, { id: shared.id }, { about: { ...shared.about, more } });
+    } else {
+      const isBurst = (await tx.countBy(Firing, alike)) >= MAILS_IN_A_BURST;
+      await this.firings.add(tx, { ...firing, notBefore: isBurst ? now + BURST_MS : 0 });
     }
   }
 

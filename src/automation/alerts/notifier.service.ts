@@ -10,7 +10,7 @@ import { readIfPresent, readOrCreateSecret, writeDurably } from '../../platform/
 import { Settings } from '../../platform/settings.js';
 import { Shutdown } from '../../platform/shutdown.js';
 import { alertSection } from '../sections.schema.js';
-import type { AlertKind, AlertRoute, AlertView, RouteTest } from './alert.schema.js';
+import type { AlertKind, AlertRoute, AlertView, MoreAlerts, RouteTest } from './alert.schema.js';
 import { channelsOf } from './alerts.service.js';
 import { sendMail } from './mail.js';
 import { callWebhook } from './webhook.js';
@@ -56,7 +56,13 @@ export class Notifier {
   }
 
   /** Resolves with a note, if there is something to say. */
-  async alert(route: AlertRoute, action: 'webhook' | 'mail', id: string, alert: Notice): Promise<string> {
+  async alert(
+    route: AlertRoute,
+    action: 'webhook' | 'mail',
+    id: string,
+    alert: Notice,
+    more?: MoreAlerts,
+  ): Promise<string> {
     const { kind, message, raisedAt } = alert;
     const title = `[Zashiki] ${TITLES[kind]}`;
     if (action === 'webhook') {
@@ -64,10 +70,12 @@ export class Notifier {
       return '';
     }
     const { timeZone } = this.settings;
+    const { count = 0, messages = [] } = more ?? {};
+    const rest = count > messages.length ? [`And ${count - messages.length} more: see zashiki alerts.`] : [];
     return sendMail(route, {
       id,
-      subject: `${title}: ${message.split(/[:.] /)[0]!.slice(0, 100)}`,
-      text: `${message}\n\n${wallTime(Date.parse(raisedAt), timeZone)} (${timeZone}), host ${hostname()}\n`,
+      subject: `${title}: ${message.split(/[:.] /)[0]!.slice(0, 100)}${more ? `, and ${count} more` : ''}`,
+      text: `${[message, ...messages, ...rest].join('\n\n')}\n\n${wallTime(Date.parse(raisedAt), timeZone)} (${timeZone}), host ${hostname()}\n`,
     });
   }
 

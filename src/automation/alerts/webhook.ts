@@ -35,9 +35,11 @@ export async function callWebhook({ url, secret, id, body, now, stop }: WebhookC
   );
   const status = await new Promise<number>((resolve, reject) => {
     request.on('response', (response) => resolve(response.statusCode!));
-    request.on('error', (error) =>
-      reject(new ZashikiError('failed', `${origin} cannot be reached (${codeOf(error) ?? messageOf(error)}).`)),
-    );
+    request.on('error', (error) => {
+      const cause = codeOf(error) ?? messageOf(error);
+      const hint = /SELF_SIGNED|UNABLE_TO/.test(cause) ? " Name its CA's file in the host's NODE_EXTRA_CA_CERTS." : '';
+      reject(new ZashikiError('failed', `${origin} cannot be reached (${cause}).${hint}`));
+    });
     request.end(text);
   }).finally(() => {
     clearTimeout(timer);

@@ -21,6 +21,13 @@ const INHERITED = /^(PATH|HOME|USER|LOGNAME|LANG|LC_\w+|TZ|TMPDIR|TEMP|TMP|SYSTE
 
 const quoted = (text: string): string => `'${text.replaceAll("'", `'\\''`)}'`;
 
+/** Operators read the output, and `set -x` or a stack trace writes these into it. */
+function withoutSecrets(output: string, environment: NodeJS.ProcessEnv): string {
+  return Object.entries(environment)
+    .filter(([name, value = '']) => /PASS|PWD|SECRET|TOKEN|KEY/i.test(name) && value.length >= 4)
+    .reduce((text, [name, value]) => text.replaceAll(value!, `(${name})`), output);
+}
+
 /** Starts jobs and batch commands, each with a way to call the host. */
 @Injectable()
 export class Launcher {
@@ -33,7 +40,7 @@ export class Launcher {
     private readonly folders: JobFolders,
     private readonly settings: Settings,
     private readonly cluster: Cluster,
-    private readonly shutdown: Shutdown,
+    shutdown: Shutdown,
   ) {
     this.bin = join(settings.home.folder, 'bin');
     setMaxListeners(0, this.graceOver.signal);
@@ -50,20 +57,17 @@ export class Launcher {
       await mkdir(folder, { recursive: true, mode: 0o700 }).catch(() => undefined);
   }
 
-  job(job: Job, token: string, variables: NodeJS.ProcessEnv): Promise<Ending> {
+  job(job: Job, token: string, variables: NodeJS.ProcessEnv, cancel?: AbortSignal): Promise<Ending> {
     const { args = [], timeoutSeconds = DEFAULT_JOB_SECONDS } = job;
     return this.run(token, variables, () => ({
       ...{ path: this.folders.pathOf(job.job), args, timeoutSeconds },
-      stop: this.graceOver.signal,
+      stop: cancel ? AbortSignal.any([this.graceOver.signal, cancel]) : this.graceOver.signal,
     }));
   }
 
   /** A step is the same command that a person types, so each of its rules exists once. */
-  command(args: string[], token: string): Promise<Ending> {
-    return this.run(token, {}, () => ({
-      ...{ path: process.execPath, args: [COMMAND, ...args] },
-      stop: this.shutdown.signal,
-    }));
+  command(args: string[], token: string, stop: AbortSignal): Promise<Ending> {
+    return this.run(token, {}, () => ({ path: process.execPath, args: [COMMAND, ...args], stop }));
   }
 
   private async run(
@@ -77,7 +81,7 @@ export class Launcher {
       this.cluster.checkLease();
       const environment = { ...this.environment(), ...variables, ZASHIKI_TOKEN: token };
       const ending = await runProgram({ ...program(), folder: this.folders.work, environment });
-      return { ...ending, output: ending.output.replaceAll(token, '(token)') };
+      return { ...ending, output: withoutSecrets(ending.output, environment) };
     } catch (error) {
       this.prepared = undefined;
       return { exitCode: null, error: sentence(messageOf(error)), output: '' };

@@ -60,7 +60,7 @@ export async function runProgram({ path, args, folder, environment, timeoutSecon
     signalAll(child, 'SIGTERM');
     timers.push(setTimeout(() => signalAll(child, 'SIGKILL'), KILL_AFTER_MS));
   };
-  const onStop = (): void => end('The host stopped.');
+  const onStop = (): void => end('It was stopped.');
   stop.addEventListener('abort', onStop);
   if (stop.aborted) onStop();
   if (timeoutSeconds !== undefined) {

@@ -1,5 +1,5 @@
 import { Injectable, type OnModuleInit } from '@nestjs/common';
-import { In } from 'typeorm';
+import { In, IsNull, Not } from 'typeorm';
 import { Clock } from '../../platform/clock.js';
 import { Cluster } from '../../platform/cluster.js';
 import { Database, query, type Tx } from '../../platform/database/database.js';
@@ -11,6 +11,7 @@ import { Run, RunStep } from '../automation.entity.js';
 import { issuePass, revokePass, stepPass } from '../jobs/passes.js';
 import type { Ending } from '../jobs/run-program.js';
 import { insist } from '../pump.js';
+import { endIfCancelled } from './run-canceller.service.js';
 import { lastRequestId } from './run-views.js';
 import { Runs } from './runs.service.js';
 import { type StepEnding, StepRunner } from './step-runner.service.js';
@@ -21,7 +22,7 @@ const AT_ONCE = 32;
 /** Takes queued runs through their steps. Each start and end is a row first, so a crash repeats and loses none. */
 @Injectable()
 export class RunWorker implements OnModuleInit {
-  private readonly running = new Set<Promise<void>>();
+  private readonly running = new Map<Promise<void>, { id: number; cancel: AbortController }>();
 
   constructor(
     private readonly database: Database,
@@ -41,21 +42,31 @@ export class RunWorker implements OnModuleInit {
     });
   }
 
-  async startQueued(): Promise<number> {
+  /** Stops the runs that were cancelled, and starts those that are queued. */
+  async work(): Promise<number> {
+    if (this.running.size > 0) await this.stopCancelled();
     while (!this.shutdown.signal.aborted && this.running.size < AT_ONCE) {
       const run = await this.database.transaction((tx) => this.claim(tx));
       if (!run) break;
-      const work = this.carryOut(run).finally(() => {
+      const cancel = new AbortController();
+      const work = this.carryOut(run, cancel.signal).finally(() => {
         this.running.delete(work);
         this.runs.announce();
       });
-      this.running.add(work);
+      this.running.set(work, { id: run.id, cancel });
     }
     return Infinity;
   }
 
   async idle(): Promise<void> {
-    await Promise.all(this.running);
+    await Promise.all(this.running.keys());
+  }
+
+  private async stopCancelled(): Promise<void> {
+    const runs = await this.database.transaction((tx) =>
+      tx.findBy(Run, { state: 'running', cancelledBy: Not(IsNull()) }),
+    );
+    for (const { id, cancel } of this.running.values()) if (runs.some((run) => run.id === id)) cancel.abort();
   }
 
   private async claim(tx: Tx): Promise<Run | undefined> {
@@ -74,7 +85,7 @@ export class RunWorker implements OnModuleInit {
   }
 
   /** Never rejects. */
-  private async carryOut(run: Run): Promise<void> {
+  private async carryOut(run: Run, cancel: AbortSignal): Promise<void> {
     const stop = this.shutdown.signal;
     const means = { database: this.database, log: this.log, stop };
     while (!stop.aborted) {
@@ -82,9 +93,10 @@ export class RunWorker implements OnModuleInit {
       if (!begun) return;
       const { step, token } = begun;
       const ending = await this.steps
-        .run(run, step, token)
+        .run(run, step, token, cancel)
         .catch((error: unknown): StepEnding => ({ exitCode: null, error: messageOf(error), output: '' }));
       await insist(means, async (tx) => {
+        if (ending.error !== null && (await endIfCancelled(tx, run.id, this.clock.now(), ending.output))) return;
         // The stop is the likely cause, so it counts as cut off.
         if (ending.error !== null && stop.aborted) await this.recover(tx, run, ending.output);
         else await this.endStep(tx, run, step, ending, ending.error ? 'failed' : ending.warning ? 'warning' : 'done');
@@ -107,6 +119,7 @@ export class RunWorker implements OnModuleInit {
       return undefined;
     }
     const now = this.clock.now();
+    if (await endIfCancelled(tx, run.id, now)) return undefined;
     await tx.update(RunStep, { runId: run.id, number: step.number }, { state: 'running', startedAt: now });
     // An admin wrote the command. A job is a program, and gets no more than an operator has.
     const role = isJob(step.definition.step) ? 'operator' : 'admin';
@@ -137,6 +150,7 @@ export class RunWorker implements OnModuleInit {
     const step = await tx.findOneBy(RunStep, { runId: run.id, state: 'running' });
     const defined = step?.definition.step;
     this.database.afterCommit(tx, this.runs.announce);
+    if (await endIfCancelled(tx, run.id, this.clock.now())) return;
     if (step && isJob(defined!) && !(typeof defined === 'object' && defined.rerun)) {
       const error = 'The host stopped while it ran, so it may be half done.';
       return this.endStep(tx, run, step, { exitCode: null, error, output }, 'interrupted');

@@ -8,7 +8,7 @@ import { timingSchema } from './schedule.schema.js';
 export const RUN_STATES = ['queued', 'running', 'transferring', 'done', 'failed', 'skipped'] as const;
 export type RunState = (typeof RUN_STATES)[number];
 
-/** `interrupted`: a job that a stop of the host cut off. `skipped`: by an operator. */
+/** `interrupted`: cut off by a cancel, or a job by a stop of the host. `skipped`: by an operator. */
 export const STEP_STATES = ['pending', 'running', 'done', 'warning', 'failed', 'interrupted', 'skipped'] as const;
 export type StepState = (typeof STEP_STATES)[number];
 
@@ -78,6 +78,11 @@ export const rerunSchema = z.strictObject({
   skip: z.boolean().optional().describe('Go on after the step that failed, and leave that out'),
 });
 export type Rerun = z.infer<typeof rerunSchema>;
+
+export const cancelSchema = z.strictObject({
+  transfers: z.boolean().optional().describe('Also cancel the open requests that it has issued'),
+});
+export type Cancel = z.infer<typeof cancelSchema>;
 
 export const scheduleViewSchema = z.object({
   id: z.string(),

@@ -13,10 +13,10 @@ import { newestFirst } from '../newest-first.js';
 import { lastRequestId, runDetailOf, runViewOf } from './run-views.js';
 import type { Rerun, RunDetail, RunQuery, RunView } from './run.schema.js';
 import type { Schedule } from './schedule.schema.js';
-import { readStep } from './steps.js';
+import { onlyIssues, readStep, stepIdOf } from './steps.js';
 import { deadlineAfter } from './timetable.js';
 
-async function getRun(tx: Tx, id: number): Promise<Run> {
+export async function getRun(tx: Tx, id: number): Promise<Run> {
   const run = await tx.findOneBy(Run, { id });
   if (!run) throw new UsageError(`There is no run ${id}. List them with zashiki runs.`);
   return run;
@@ -29,7 +29,10 @@ export const activeRunOf = (tx: Tx, schedule: string): Promise<Run | null> =>
 export async function refuseOverlap(tx: Tx, schedule: string): Promise<void> {
   const active = await activeRunOf(tx, schedule);
   if (active)
-    throw new ZashikiError('conflict', `Run ${active.id} of ${schedule} is still ${active.state}. Wait for its steps.`);
+    throw new ZashikiError(
+      'conflict',
+      `Run ${active.id} of ${schedule} is still ${active.state}. Wait for its steps, or stop them with zashiki run cancel ${active.id}.`,
+    );
 }
 
 /** The record of runs. */
@@ -100,16 +103,16 @@ export class Runs {
         );
       }
       await refuseOverlap(tx, run.schedule);
-      const read = readStep(step.definition.step);
-      // Under a new ID, a store whose delivery failed would store its file a second time.
-      const issuesAnew = 'macro' in read && !read.fields.inputFile;
-      const again = issuesAnew ? { commandId: randomUUID(), replacesUntil: await lastRequestId(tx) } : {};
+      // Under a new ID, a store would be doubled, and an extraction that had succeeded would empty its own output.
+      const again = onlyIssues(readStep(step.definition.step))
+        ? { commandId: `${stepIdOf(step)}.${randomUUID()}`, replacesUntil: await lastRequestId(tx) }
+        : {};
       await tx.update(
         RunStep,
         { runId: id, number: step.number },
         skip ? { state: 'skipped' } : { state: 'pending', error: null, exitCode: null, endedAt: null, ...again },
       );
-      await tx.update(Run, { id }, { state: 'queued', error: null, endedAt: null });
+      await tx.update(Run, { id }, { state: 'queued', error: null, endedAt: null, cancelledBy: null });
       await this.audit.write(tx, actor, 'run.rerun', String(id), `${skip ? 'after' : 'from'} step ${step.number}`);
       this.database.afterCommit(tx, this.announce);
     });

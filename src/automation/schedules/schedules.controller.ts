@@ -4,7 +4,10 @@ import { idField } from '../../formats/fields.schema.js';
 import { type Caller, CallerOf } from '../../platform/http/caller.js';
 import { Answers, API, STAFF } from '../../platform/http/route.js';
 import { rowIdField } from '../fields.schema.js';
+import { RunCanceller } from './run-canceller.service.js';
 import {
+  type Cancel,
+  cancelSchema,
   type NextQuery,
   nextQuerySchema,
   type NextTimes,
@@ -34,6 +37,7 @@ export class SchedulesController {
   constructor(
     private readonly schedules: Schedules,
     private readonly runs: Runs,
+    private readonly canceller: RunCanceller,
   ) {}
 
   @Get('schedules')
@@ -70,6 +74,16 @@ export class SchedulesController {
   @Answers(STAFF, "A run with its steps and each destination's result", runDetailSchema)
   run(@RunId() id: number): Promise<RunDetail> {
     return this.runs.detail(id);
+  }
+
+  @Post('runs/:id/cancel')
+  @Answers(STAFF, 'Stop the step that is running, and start no other', runDetailSchema)
+  cancel(
+    @RunId() id: number,
+    @Body({ schema: cancelSchema.default({}) }) body: Cancel,
+    @CallerOf() caller: Caller,
+  ): Promise<RunDetail> {
+    return this.canceller.cancel(id, body, caller.actor);
   }
 
   @Post('runs/:id/rerun')

@@ -1,8 +1,9 @@
-import { type MacroName, MACROS } from '../../formats/jcl/commands.js';
+import { type MacroName, MACROS, RECV_STATEMENT, SEND_STATEMENT } from '../../formats/jcl/commands.js';
 import { type FileSpec, fixedSize } from '../../formats/jcl/file-spec.js';
 import { LISTING_PARAMETERS, type ListingType } from '../../formats/jcl/list-parameters.js';
+import { parseStatements } from '../../formats/jcl/statements.js';
 import { parseAssignments, unquote } from '../../formats/jcl/syntax.js';
-import { type Fields, translate } from '../../formats/jcl/values.js';
+import { type Fields, ignored, translate, within } from '../../formats/jcl/values.js';
 import { expandJobValues } from '../../formats/jcl/variables.js';
 import { UsageError } from '../../platform/errors.js';
 import { InvalidFields } from '../../platform/problems.js';
@@ -44,6 +45,8 @@ function readCommand(macro: MacroName, text: string): CommandStep {
   const fields = translate(assignments, MACROS[macro].parameters, `parameter of ${macro}`);
   const missing = NEEDS[macro]?.find((group) => !assignments.some(({ key }) => group.includes(key)));
   if (missing) throw new UsageError(`${macro} needs ${missing.join(' or ')}.`);
+  if (!fields.pluginNames && (fields.pluginOptions ?? fields.pluginFile ?? fields.pluginFile2))
+    throw new UsageError('PLUGOPT and PLUGPRM need PLUGIN.');
   if (macro === 'fdel' && fields.fileId !== undefined && fields.kind === undefined)
     throw new UsageError('FLID needs WXKB: X for data, W for reports.');
   for (const { key } of macro === 'list' ? assignments : []) {
@@ -56,6 +59,28 @@ function readCommand(macro: MacroName, text: string): CommandStep {
   const args = assignments.map(({ key, value }) => (value === undefined ? key : `${key}=${value}`));
   return { macro, args, fields, files: Object.values(fields).filter(isFile) };
 }
+
+/** The statements of a `send` or `recv` step's PARFILE, over the step's own values. */
+export function readStatements(step: CommandStep, text: string): { place: string; fields: Fields }[] {
+  const [verb, table, party, parameter] =
+    step.macro === 'send'
+      ? (['SEND', SEND_STATEMENT, 'destination', 'AKSCD'] as const)
+      : (['RECV', RECV_STATEMENT, 'origin', 'HKSCD'] as const);
+  const parameters = { ...table, ...ignored('REQERR', 'WAIT', 'RRMD', 'TRNERR') };
+  return parseStatements(text, verb, 'PARFILE').map(({ line, assignments }) => {
+    const place = `PARFILE line ${line}`;
+    const own = within(place, () => translate(expandJobValues(assignments, {}), parameters, `parameter of //${verb}`));
+    const fields = { ...step.fields, ...own };
+    if (!fields.fileId || !fields[party]) throw new UsageError(`${place}: //${verb} needs FLID and ${parameter}.`);
+    return { place, fields };
+  });
+}
+
+export const onlyIssues = (step: Job | CommandStep): boolean =>
+  'macro' in step && ['send', 'recv', 'outreq'].includes(step.macro);
+
+/** The same on every start of a run's step. */
+export const stepIdOf = ({ commandId }: { commandId: string }): string => commandId.split('.')[0]!;
 
 /** `send`, `AZSEND`, `¥AZSEND` and `zashiki send` are one command. */
 function wordsOf(step: string): { name: string; rest: string } {

@@ -83,7 +83,7 @@ export class Actions {
       const route = await read(alertSection);
       const channel = action === 'mail' ? action : 'webhook';
       if (!route[channel]) throw new UsageError(`${route.id} under alerts no longer has a ${channel}.`);
-      return retrying(route.retryMinutes, this.notifier.alert(route, channel, uid, about.alert!));
+      return retrying(route.retryMinutes, this.notifier.alert(route, channel, uid, about.alert!, about.more));
     }
     const trigger = await read(triggerSection);
     if (action === 'webhook')

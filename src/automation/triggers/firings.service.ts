@@ -11,7 +11,7 @@ import { newestFirst } from '../newest-first.js';
 import type { FiringDetail, FiringQuery, FiringView } from './firing.schema.js';
 
 export type NewFiring = Pick<Firing, 'source' | 'rule' | 'event' | 'action' | 'target' | 'about'> &
-  Partial<Pick<Firing, 'depth' | 'state' | 'error'>>;
+  Partial<Pick<Firing, 'depth' | 'state' | 'error' | 'notBefore'>>;
 
 function viewOf(firing: Firing): FiringView {
   const { id, source, rule, event, action, target, state, fileId, attempts, exitCode, error } = firing;
@@ -45,12 +45,12 @@ export class Firings {
     this.ready = cluster.signal('firings');
   }
 
-  async add(tx: Tx, { state = 'queued', depth = 0, ...firing }: NewFiring): Promise<number> {
+  async add(tx: Tx, { state = 'queued', depth = 0, notBefore = 0, ...firing }: NewFiring): Promise<number> {
     const now = this.clock.now();
     const { identifiers } = await tx.insert(Firing, {
       ...firing,
       ...{ state, depth, fileId: firing.about.subject?.fileId, uid: randomUUID(), attempts: 0, output: '' },
-      ...{ firedAt: now, retryFrom: now, notBefore: 0, endedAt: state === 'queued' ? null : now },
+      ...{ firedAt: now, retryFrom: Math.max(now, notBefore), notBefore, endedAt: state === 'queued' ? null : now },
     });
     this.database.afterCommit(tx, this.announce);
     return Number(identifiers[0]!.id);

@@ -123,6 +123,11 @@ export async function rerun(id: string, flags: WaitFlags & { skip?: boolean }): 
   await follow(client, await client.callOnce<RunDetail>('POST', `${rowPath('runs', id)}/rerun`, { json }), flags);
 }
 
+export async function cancelRun(id: string, { json, transfers }: JsonFlag & { transfers?: boolean }): Promise<void> {
+  const path = `${rowPath('runs', id)}/cancel`;
+  (json ? printJson : printRun)(await new HostClient().callOnce<RunDetail>('POST', path, { json: { transfers } }));
+}
+
 export function listRuns(flags: NewestFlags & { schedule?: string; state?: string }): Promise<void> {
   const { schedule, state } = flags;
   return printPages(newest<RunView>('runs', { schedule, state }, flags), flags, HEADINGS, cells);

@@ -26,10 +26,13 @@ function addSchedules(program: Command): void {
     .option('--schedule <id>', 'only those of this schedule')
     .option('--state <state>', 'only queued, running, transferring, done, failed or skipped')
     .action(async (flags: object) => (await code()).listRuns(flags));
-  const run = program.command('run').description('show or rerun one run of a schedule');
+  const run = program.command('run').description('show, cancel or rerun one run of a schedule');
   sub(run, 'show <id>', "its steps and each destination's result").action(async (id: string, flags: object) =>
     (await code()).showRun(id, flags),
   );
+  sub(run, 'cancel <id>', 'stop the step that is running, and start no other')
+    .option('--transfers', 'also cancel the open requests that it has issued')
+    .action(async (id: string, flags: object) => (await code()).cancelRun(id, flags));
   sub(run, 'rerun <id>', 'go on from the step at which it stopped')
     .option('--skip', 'leave that step out')
     .option('--wait', 'also wait for its transfers')

@@ -7,6 +7,7 @@ export default {
   'POST schedules/{id}/run': STAFF,
   'GET runs': STAFF,
   'GET runs/{id}': STAFF,
+  'POST runs/{id}/cancel': STAFF,
   'POST runs/{id}/rerun': STAFF,
   'GET firings': STAFF,
   'GET firings/{id}': STAFF,

@@ -1,7 +1,11 @@
 import 'reflect-metadata';
-import { afterAll, beforeAll, beforeEach, expect, test } from 'vitest';
+import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { delimiter, dirname, join } from 'node:path';
+import { afterAll, beforeAll, beforeEach, expect, onTestFinished, test, vi } from 'vitest';
 import { holdAfterRestore } from '../../../dist/src/automation/after-restore.js';
 import { Alerts } from '../../../dist/src/automation/alerts/alerts.service.js';
+import { RunCanceller } from '../../../dist/src/automation/schedules/run-canceller.service.js';
+import { Runs } from '../../../dist/src/automation/schedules/runs.service.js';
 import { Scheduler } from '../../../dist/src/automation/schedules/scheduler.service.js';
 import { Reactions } from '../../../dist/src/automation/triggers/reactions.service.js';
 import { Watch } from '../../../dist/src/automation/watch.service.js';
@@ -129,6 +133,40 @@ test('the end of the holiday data raises one alert', async () => {
   expect(alerts).toMatchObject([{ raisedAt: '2199-12-31T15:00:00.000Z' }]);
 });
 
+test('a queued run is cancelled at once, and a rerun gives only an issuing step a new command ID', async () => {
+  await schedule({ run: ['fget FLID=F OUTFILE=f', 'send FLID=F AKSCD=*'] });
+  await tick(at('2027-01-01T02:00'), { finish: false });
+  const [{ id }] = await sql('SELECT id FROM runs');
+  const ids = async () => (await sql('SELECT command_id FROM run_steps ORDER BY number')).map((row) => row.command_id);
+  const cancel = () => services.app.get(RunCanceller).cancel(id, {}, 'sato');
+  const [fget, send] = await ids();
+  for (const skip of [false, true, false]) {
+    expect(await cancel()).toMatchObject({ state: 'failed', error: 'Cancelled by sato.' });
+    await expect(cancel()).rejects.toThrow('add --transfers');
+    await services.app.get(Runs).rerun(id, { skip }, 'sato');
+  }
+  expect(await ids()).toEqual([fget, expect.stringContaining(`${send}.`)]);
+});
+
+test('a burst of alerts makes ten mails and one for the rest, and holds up no other kind', async () => {
+  const mail = { to: ['ops@example.jp'], from: 'z@example.jp', host: '127.0.0.1' };
+  await apply({ alerts: [{ id: 'M', mail }] });
+  onTestFinished(() => apply({ alerts: [] }).then(() => sql('DELETE FROM firings')));
+  await services.platform.database.transaction(async (tx) => {
+    for (let n = 1; n <= 220; n++) await services.app.get(Alerts).raise(tx, 'failure', `branch ${n}`);
+    await services.app.get(Alerts).raise(tx, 'deadline', 'late');
+  });
+  const mails = await sql('SELECT not_before, about FROM firings ORDER BY id');
+  expect(mails.map((row) => row.not_before)).toEqual([...Array(10).fill(0), services.time.now + 10 * MINUTE, 0]);
+  const { alert, more } = JSON.parse(mails[10].about);
+  expect([alert.message, more.count, more.messages.length, more.messages[0]]).toEqual([
+    'branch 11',
+    209,
+    200,
+    'branch 12',
+  ]);
+});
+
 const step = (text: unknown) => ({ schedules: [{ id: 'N', cron: '0 2 * * *', run: ['fdel', text] }] });
 const timing = (fields: object) => ({ schedules: [{ id: 'N', cron: '0 2 * * *', run: ['fdel'], ...fields }] });
 const trigger = (fields: object) => ({ triggers: [{ on: 'input', file: 'F', ...fields }] });
@@ -160,6 +198,10 @@ test.each([
   [step('fget FLID=F OUTFILE=../jobs/plain'), /outside the folders/],
   [step('fset FLID=F INFILE=(. SUBFILE=../secret.key)'), /outside the folders/],
   [step('fset FLID=F INFILE=-'), /no standard input/],
+  [step('fget FLID=F OUTFILE=(. SUBFILE=-)'), /no standard input/],
+  [step('fset FLID=F INFILE=a PLUGIN=AZTXCVAB'), /There is no plugin.*AZTXCVAP/],
+  [step('fset FLID=F INFILE=a PLUGPRM=b'), /need PLUGIN/],
+  [step('send PARFILE=absent.par'), /PARFILE .*absent.par does not exist on the host/],
   [step('job plain'), /not executable. Run chmod/],
   [step('job ../token'), /without a folder/],
   [step({ job: 'improt' }), /There is no job improt.*import/],
@@ -179,6 +221,42 @@ test.each([
   addJob({ home }, 'plain', '', 0o644);
   await expect(async () => apply(site)).rejects.toThrow(message);
   expect(await sql('SELECT key FROM site_records')).toEqual([]);
+});
+
+test.each([
+  ['//SEND FLID=F AKSCD=*\n//SEND FLID=F AKSCD=NOBODY', /run\[1\]: PARFILE line 2: Subscriber NOBODY is not defined/],
+  ['# 夜間\r\n//SEND FLID=F AKSCD=*\r\n DSMN=A', /PARFILE line 2: DSMN is not a parameter/],
+  ['//SEND FLID=F', /PARFILE line 1: \/\/SEND needs FLID and AKSCD/],
+  ['//RECV FLID=F', /must start with \/\/SEND/],
+])('apply refuses the PARFILE %j', async (text, message) => {
+  const work = join(services.platform.settings.home.folder, 'work');
+  mkdirSync(work, { recursive: true });
+  writeFileSync(join(work, 'night.par'), text);
+  await expect(apply(step('send PARFILE=night.par'))).rejects.toThrow(message);
+  writeFileSync(join(work, 'night.par'), '//SEND AKSCD=* WAIT=YES');
+  await apply(step('send FLID=F PARFILE=night.par'));
+});
+
+test('a step reaches ZASHIKI_STEP_DIRS, and no link leads it anywhere else', async () => {
+  const home = services.platform.settings.home.folder;
+  const [work, open] = [join(home, 'work'), join(dirname(home), 'open')];
+  for (const folder of [work, open]) mkdirSync(folder, { recursive: true });
+  addJob({ home }, 'import', '');
+  writeFileSync(join(open, 'program'), '');
+  symlinkSync(join(open, 'program'), join(home, 'jobs', 'linked'));
+  symlinkSync(join(home, 'jobs'), join(open, 'to-jobs'));
+  symlinkSync(join(home, 'jobs', 'import'), join(work, 'to-job'));
+  symlinkSync(open, join(work, 'to-open'));
+  const write = (path: string) => apply(step(`fget FLID=F OUTFILE=${path}`));
+  const refuses = (path: string) => expect(write(path), path).rejects.toThrow('outside the folders');
+  const allowed = [`${open}/a`, 'to-open/a'];
+  for (const path of allowed) await refuses(path);
+  onTestFinished(() => void vi.unstubAllEnvs());
+  vi.stubEnv('ZASHIKI_STEP_DIRS', [open, home].join(delimiter));
+  for (const path of allowed) await write(path);
+  const ways = ['to-job', 'to-open/to-jobs/new', 'to-open/../a', 'to-open/program', `${open}2/a`, `${home}/new`];
+  for (const path of ways) await refuses(path);
+  await apply(timing({ run: ['job import', 'send PARFILE=made-by-the-job.par'] }));
 });
 
 test('apply refuses to remove a calendar that a schedule uses', async () => {
