@@ -93,7 +93,7 @@ export class SiteCheck implements OnModuleInit {
     for (const [index, step] of schedule.run.entries()) {
       await at(['run', index], async () => {
         await this.steps.references(tx, step);
-        if (listed) await this.steps.files(tx, step, schedule.run.slice(0, index));
+        if (listed) await this.steps.applied(tx, step, schedule.run.slice(0, index));
       });
     }
   }

@@ -13,6 +13,8 @@ import type { RunTransfer } from './schedules/run.schema.js';
 import { Schedules, WARNING_MS } from './schedules/schedules.service.js';
 
 const BUSY_MS = 1000;
+/** A frequent schedule for a held terminal leaves many runs open, and looking at them must not fill the day. */
+const MS_PER_RUN = 20;
 const NAMED = 20;
 
 function namesOf(transfers: RunTransfer[]): string {
@@ -40,14 +42,15 @@ export class Watch {
     return this.database.transaction(async (tx) => {
       const now = this.clock.now();
       let busy = await this.alerts.closeEnded(tx);
-      for (const run of await tx.findBy(Run, { state: 'transferring' })) if (!(await this.settle(tx, run))) busy = true;
+      const open = await tx.findBy(Run, { state: 'transferring' });
+      for (const run of open) if (!(await this.settle(tx, run))) busy = true;
       for (const run of await tx.findBy(Run, { late: IsNull(), deadlineAt: LessThanOrEqual(now) }))
         await this.judge(tx, run);
       const next = await tx.findOne(Run, {
         where: { late: IsNull(), deadlineAt: Not(IsNull()) },
         order: { deadlineAt: 'ASC' },
       });
-      return Math.min(busy ? BUSY_MS : Infinity, (next?.deadlineAt ?? Infinity) - now);
+      return Math.min(busy ? BUSY_MS + open.length * MS_PER_RUN : Infinity, (next?.deadlineAt ?? Infinity) - now);
     });
   }
 

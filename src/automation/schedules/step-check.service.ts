@@ -1,7 +1,11 @@
 import { readFile, stat } from 'node:fs/promises';
 import { Injectable } from '@nestjs/common';
+import { expandDestinations } from '../../batch/destinations.js';
 import { getSubscriber, namedTerminal } from '../../directory/lookup.js';
 import { checkDeliverable, checkExtractable } from '../../directory/output-rules.js';
+import { DEFAULT_HOST_SUBSCRIBER } from '../../directory/records.schema.js';
+import type { TransferParams } from '../../directory/transfer-params.schema.js';
+import type { EntryKind } from '../../formats/fields.schema.js';
 import type { FileSpec } from '../../formats/jcl/file-spec.js';
 import type { Fields } from '../../formats/jcl/values.js';
 import { decodeDocument } from '../../formats/text/document.js';
@@ -9,11 +13,16 @@ import type { Tx } from '../../platform/database/database.js';
 import { messageOf, UsageError } from '../../platform/errors.js';
 import { Settings } from '../../platform/settings.js';
 import { findPlugin } from '../../plugins/find-plugin.js';
+import { IssueService } from '../../queue/issue.service.js';
+import { route } from '../../queue/routing.js';
 import { JobFolders } from '../jobs/job-folders.service.js';
 import type { StepDefinition } from './schedule.schema.js';
 import { type CommandStep, isJob, readStatements, readStep } from './steps.js';
 
 const MAX_PARFILE_MIB = 8;
+
+type Parties = Partial<Record<'fileId' | 'destination' | 'origin', string>> &
+  TransferParams & { force?: boolean; kind?: EntryKind; deliver?: boolean; print?: boolean };
 
 /** The single codes in a value, which may be a list, a pattern, or absent. */
 const codesIn = (value: unknown): string[] =>
@@ -35,6 +44,7 @@ async function checkParties(tx: Tx, { macro }: CommandStep, fields: Fields): Pro
 export class StepCheck {
   constructor(
     private readonly folders: JobFolders,
+    private readonly issuer: IssueService,
     private readonly settings: Settings,
   ) {}
 
@@ -44,18 +54,46 @@ export class StepCheck {
     if ('macro' in step) await checkParties(tx, step, step.fields);
   }
 
-  async files(tx: Tx, definition: StepDefinition, earlier: StepDefinition[]): Promise<void> {
+  /** The rest, for a schedule that is being applied. */
+  async applied(tx: Tx, definition: StepDefinition, earlier: StepDefinition[]): Promise<void> {
     const step = readStep(definition);
     if ('job' in step) return void this.folders.pathOf(step.job);
     for (const file of step.files) this.folders.locate(file);
     for (const name of (step.fields.pluginNames as string[] | undefined) ?? [])
       if (name !== 'NONE') await findPlugin(name, this.settings.home.path('plugins'));
     const file = step.fields.statementFile as FileSpec | undefined;
-    const text = file && (await this.readParfile(file, file.deleteAfter === true || earlier.some(isJob)));
+    if (!file) return this.checkRoutes(tx, step, step.fields);
+    const text = await this.readParfile(file, file.deleteAfter === true || earlier.some(isJob));
     for (const { place, fields } of text === undefined ? [] : readStatements(step, text)) {
-      await checkParties(tx, step, fields).catch((error: unknown) => {
+      try {
+        await checkParties(tx, step, fields);
+        await this.checkRoutes(tx, step, fields);
+      } catch (error) {
         throw error instanceof UsageError ? new UsageError(`${place}: ${error.message}`) : error;
-      });
+      }
+    }
+  }
+
+  /** Asks the queue what it would say tonight. */
+  private async checkRoutes(tx: Tx, { macro }: CommandStep, fields: Parties): Promise<void> {
+    const { fileId = '', destination, origin = null, terminal, force, kind, deliver } = fields;
+    if (macro !== 'list' && destination !== undefined && destination !== '*') await expandDestinations(tx, destination);
+    if (macro === 'recv') {
+      const key = {
+        direction: 'collect' as const,
+        fileId,
+        destination: destination ?? DEFAULT_HOST_SUBSCRIBER,
+        origin,
+      };
+      return void (await this.issuer.plan(tx, key, fields));
+    }
+    const { print = macro === 'lset' && !deliver } = fields;
+    const queues = terminal !== undefined && (macro === 'outreq' || deliver || print);
+    const named = queues && destination === undefined && macro !== 'outreq' && (await namedTerminal(tx, terminal));
+    for (const code of named ? [named.definition.subscriber] : codesIn(destination)) {
+      const key = { direction: 'deliver' as const, fileId, destination: code, origin };
+      if (macro === 'send') await this.issuer.plan(tx, key, fields, force, kind);
+      else if (queues) await route(tx, await getSubscriber(tx, code), terminal, force, print);
     }
   }
 

@@ -47,6 +47,8 @@ function readCommand(macro: MacroName, text: string): CommandStep {
   if (missing) throw new UsageError(`${macro} needs ${missing.join(' or ')}.`);
   if (!fields.pluginNames && (fields.pluginOptions ?? fields.pluginFile ?? fields.pluginFile2))
     throw new UsageError('PLUGOPT and PLUGPRM need PLUGIN.');
+  if (macro === 'outreq' && !fields.print && (fields.firstPage ?? fields.copies) !== undefined)
+    throw new UsageError('PAGE and COPYNO are for FUNC=PRINT.');
   if (macro === 'fdel' && fields.fileId !== undefined && fields.kind === undefined)
     throw new UsageError('FLID needs WXKB: X for data, W for reports.');
   for (const { key } of macro === 'list' ? assignments : []) {

@@ -61,8 +61,9 @@ function addAlerts(program: Command): void {
     .option('--all', 'acknowledged ones too')
     .action(async (flags: object) => (await code()).listAlerts(flags));
   const alert = program.command('alert').description('acknowledge alerts, or test where they are sent');
-  sub(alert, 'acknowledge <id...>', 'say that they have been seen')
+  sub(alert, 'acknowledge [id...]', 'say that they have been seen')
     .alias('ack')
+    .option('--all', 'every open alert')
     .action(async (ids: string[], flags: object) => (await code()).acknowledge(ids, flags));
   sub(alert, 'test <route>', "send a test message by a record of the site file's alerts").action(
     async (id: string, flags: object) => (await code()).testRoute(id, flags),

@@ -177,6 +177,10 @@ const page = (template: string) => ({
   ],
   indexPages: [{ terminal: 'T', template }],
 });
+const routed = (text: string) => ({
+  ...{ ...page('x'), ...step(text) },
+  subscribers: [{ code: 'S' }, { code: 'OTHER', kind: 'terminal' }],
+});
 
 test.each([
   [timing({ cron: '0 25 * * *' }), /schedules\[0\].cron: .*hour/],
@@ -202,6 +206,12 @@ test.each([
   [step('fset FLID=F INFILE=a PLUGIN=AZTXCVAB'), /There is no plugin.*AZTXCVAP/],
   [step('fset FLID=F INFILE=a PLUGPRM=b'), /need PLUGIN/],
   [step('send PARFILE=absent.par'), /PARFILE .*absent.par does not exist on the host/],
+  [step('outreq AKSCD=* COPYNO=2'), /for FUNC=PRINT/],
+  [step('send FLID=F AKSCD=SITNE*'), /No subscriber fits/],
+  [routed('recv FLID=F HKSCD=OTHER'), /OTHER has no terminal/],
+  [routed('send FLID=F AKSCD=OTHER RTRMID=T'), /T is not a terminal of OTHER/],
+  [routed('fset INFILE=a FLID=F AKSCD=(S,OTHER) ATRMID=ANY OUTREQ=Y'), /OTHER has no terminal/],
+  [routed('lset INFILE=a LISTID=L PRTID=T'), /T is not a printer/],
   [step('job plain'), /not executable. Run chmod/],
   [step('job ../token'), /without a folder/],
   [step({ job: 'improt' }), /There is no job improt.*import/],
@@ -235,6 +245,19 @@ test.each([
   await expect(apply(step('send PARFILE=night.par'))).rejects.toThrow(message);
   writeFileSync(join(work, 'night.par'), '//SEND AKSCD=* WAIT=YES');
   await apply(step('send FLID=F PARFILE=night.par'));
+});
+
+test.each([
+  'recv FLID=F HKSCD=WS:T',
+  'recv FLID=F HKSCD=S AKSCD=OTHER',
+  'send FLID=F AKSCD=OTHER RTRMID=T FORCE=Y',
+  'fset INFILE=a FLID=F AKSCD=OTHER ATRMID=ANY',
+  'lset INFILE=a LISTID=L ATRMID=T OUTREQ=S',
+  'outreq AKSCD=S RTRMID=AUTO',
+  'list TYPE=FM AKSCD=NONE*',
+])('apply takes %s', async (text) => {
+  onTestFinished(() => apply({ schedules: [], indexPages: [], terminals: [] }).then(() => undefined));
+  expect((await apply(routed(text))).changes).toContainEqual({ section: 'schedules', key: 'N', change: 'created' });
 });
 
 test('a step reaches ZASHIKI_STEP_DIRS, and no link leads it anywhere else', async () => {
