@@ -1,5 +1,5 @@
 import { closeSync, openSync, readSync } from 'node:fs';
-import { writeFile } from 'node:fs/promises';
+import { stat, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { openInput } from '../client/local-input.js';
 import { moreLayouts } from '../formats/zengin/forms.js';
@@ -90,10 +90,22 @@ export async function withBankFile<T>(
 
 const PIECE_LENGTH = 64 * 1024;
 
-/** To a file that appears whole or not at all; without a path, to standard output. */
+/** Whole or not at all. A pipe cannot take anything back, so it gets the file only when all of it has been made. */
 export async function writeOut(path: string | undefined, pieces: AsyncIterable<Buffer | string>): Promise<void> {
+  path ??= '-';
+  const isPipe = ['-', '/dev/stdout'].includes(path) || (await stat(path).catch(() => undefined))?.isFile() === false;
+  if (!isPipe) return copyOut(path, pieces);
+  const { withTemporaryFolder } = await import('./local/temporary-folder.js');
+  await withTemporaryFolder(async (folder) => {
+    const whole = join(folder, 'output');
+    await copyOut(whole, pieces);
+    await copyOut(path, readChunks(whole));
+  });
+}
+
+async function copyOut(path: string, pieces: AsyncIterable<Buffer | string>): Promise<void> {
   const { LocalOutput } = await import('../client/local-output.js');
-  const output = await LocalOutput.open(path ?? '-');
+  const output = await LocalOutput.open(path);
   try {
     const waiting: Buffer[] = [];
     let length = 0;

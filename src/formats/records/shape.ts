@@ -1,5 +1,6 @@
 import type { Code, Newline, TextCode } from '../text/codes.js';
 import type { SiteTables } from '../text/site-tables.js';
+import type { BankShape } from '../zengin/model.js';
 
 /** How a run of bytes falls into records. */
 export type Framing =
@@ -19,6 +20,8 @@ export interface Shape {
   shifts?: boolean;
   /** Of `binary` records: the code of their text fields, in which padding and headers are written. */
   fieldCode?: TextCode;
+  /** Of a checked 全銀 file, whose records every output keeps whole. */
+  bank?: BankShape;
 }
 
 export interface RecordStats {
@@ -89,6 +92,8 @@ export interface OutputOptions {
   shifts?: boolean;
   /** The user asked for this conversion, so a source that passes unconverted is counted. */
   asked?: boolean;
+  /** What was asked for in so many words. A bank file follows only this, not a terminal's defaults. */
+  named?: { code?: Code; newline?: Newline };
   /** `LIBIN` with `OUTCODE`: converted records get length prefixes, not line ends. */
   prefixed?: boolean;
   newline: Newline;
@@ -118,6 +123,8 @@ export interface Tally {
   cut: number;
   /** Entries that kept their bytes although a conversion was asked for. */
   unconverted?: number;
+  /** The output is a bank file from its first record on, so it must not be appended to anything. */
+  startsBankFile?: boolean;
 }
 
 export function countUnconverted(tally: Tally, count = 1): void {

@@ -5,6 +5,7 @@ import { isEbcdic } from '../text/codes.js';
 import { FixedWriter, reframed } from './fixed-writer.js';
 import { fromEbcdic } from './jis8.js';
 import type { BankShape, Framing } from './model.js';
+import { findProfile, limitsAt } from './profiles.js';
 
 const END_RECORD = 0x39;
 
@@ -25,12 +26,9 @@ export function bankFraming({ length, framing }: BankShape, options: OutputOptio
  */
 export async function* renderBankFiles(sources: OutputSource[], framing: Framing, tally: Tally): AsyncIterable<Buffer> {
   const first = sources[0]!.shape.bank!;
-  const other = sources.find(({ shape: { bank } }) => kindOf(bank!) !== kindOf(first));
-  if (other) {
-    throw new DataError(
-      `${sources[0]!.label} (${kindOf(first)}) and ${other.label} (${kindOf(other.shape.bank!)}) cannot be joined into one bank file. Output them one at a time, with outreq or fget FMCD=.`,
-    );
-  }
+  const obstacle = sources.length > 1 && whyNotJoined(sources, first);
+  if (obstacle) throw new DataError(`${obstacle} Output them one at a time, with outreq or fget FMCD=.`);
+  tally.startsBankFile = !sources[0]!.skip;
   const writer = new FixedWriter(framing, first.length, first.codeTypeAt);
   const carried = first.endTotals.map(() => 0);
   let complete = true;
@@ -54,6 +52,19 @@ export async function* renderBankFiles(sources: OutputSource[], framing: Framing
   }
   tally.records += writer.records;
   yield writer.end(complete);
+}
+
+function whyNotJoined(sources: OutputSource[], first: BankShape): string | undefined {
+  const other = sources.find(({ shape: { bank } }) => kindOf(bank!) !== kindOf(first));
+  if (other)
+    return `${sources[0]!.label} (${kindOf(first)}) and ${other.label} (${kindOf(other.shape.bank!)}) cannot be joined into one bank file.`;
+  const profile = first.rule.bank === undefined ? undefined : findProfile(first.rule.bank);
+  if (profile && limitsAt(profile, first.format).subfiles === 1)
+    return `${profile.name} takes one subfile in a file, so these entries cannot be joined.`;
+  // The part that ends the file would not know what the earlier parts have carried.
+  if (first.endTotals.length > 0 && sources.at(-1)!.take !== undefined)
+    return 'The end record counts the whole file, so these entries cannot be both joined and cut by MHCNT or MCBYTE.';
+  return undefined;
 }
 
 const kindOf = ({ format, typeCode, length }: BankShape): string =>

@@ -1,4 +1,3 @@
-import type { Code, Newline } from '../text/codes.js';
 import type { BankLayout, RecordKind } from './layout.js';
 
 export interface BankRecord {
@@ -143,15 +142,4 @@ export interface BankShape {
   codeTypeAt?: number;
   /** The totals of the end record, which joining must add up. `ofRecords` counts the end record itself. */
   endTotals: { offset: number; size: number; ofRecords: boolean }[];
-}
-
-declare module '../records/shape.js' {
-  interface Shape {
-    /** Of a checked 全銀 file, whose records every output keeps whole. */
-    bank?: BankShape;
-  }
-  interface OutputOptions {
-    /** What was asked for in so many words. A bank file follows only this, not a terminal's defaults. */
-    named?: { code?: Code; newline?: Newline };
-  }
 }

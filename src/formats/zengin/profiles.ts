@@ -126,7 +126,7 @@ export const PROFILES: BankProfile[] = [
 ];
 
 /** The formats that a customer sends to move money. */
-const REQUESTS = ['transfer', 'payroll', 'debit', 'local-tax'];
+export const REQUESTS = ['transfer', 'payroll', 'debit', 'local-tax'];
 
 export function findProfile(given: string): BankProfile {
   const wanted = given.toLowerCase();
@@ -136,12 +136,18 @@ export function findProfile(given: string): BankProfile {
   throw new UsageError(`There is no profile for the bank "${given}". Leave it out, or use one of ${known}.`);
 }
 
+const partFor = <T>(format: string, table?: Record<string, T>): Partial<T> => ({
+  ...(REQUESTS.includes(format) && table?.['*']),
+  ...table?.[format],
+});
+
+export const limitsAt = (profile: BankProfile, format: string): Limits => partFor(format, profile.limits);
+
 /** The layout as this bank has it. */
 export function withProfile(layout: BankLayout, profile: BankProfile | undefined): BankLayout {
   if (!profile) return layout;
   const isRequest = REQUESTS.includes(layout.id);
-  const own = <T>(table?: Record<string, T>): Partial<T> => ({ ...(isRequest && table?.['*']), ...table?.[layout.id] });
-  const changes = own(profile.fields);
+  const changes = partFor(layout.id, profile.fields);
   if (profile.code && (isRequest || layout.id === 'debtor-master'))
     changes['header.bankCode'] = { ...only(profile.code), unchecked: false };
   const records = { ...layout.records };
@@ -149,5 +155,5 @@ export function withProfile(layout: BankLayout, profile: BankProfile | undefined
     const fields = records[kind]?.map((field) => ({ ...field, ...changes[`${kind}.${field.key}`] }));
     if (fields) records[kind] = fields;
   }
-  return { ...layout, records, limits: { ...layout.limits, ...own(profile.limits) } };
+  return { ...layout, records, limits: { ...layout.limits, ...limitsAt(profile, layout.id) } };
 }

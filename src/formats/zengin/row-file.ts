@@ -47,6 +47,11 @@ export async function checkRows(reading: Reading, layout: BankLayout, context: C
 }
 
 export async function* readRows(reading: Reading, layout: BankLayout): AsyncIterable<BankRecord> {
-  for await (const { record, plan, bytes } of assembled(reading, layout, () => undefined))
-    yield { ...record, values: plan.read(bytes, 0) };
+  // The check found no error, so one that comes now was put in since.
+  const changed = (): never => {
+    throw new DataError('The file changed while it was read. Run the command again.');
+  };
+  const report: Report = ({ severity }) => void (severity === 'error' && changed());
+  for await (const { record, plan, bytes, refusals } of assembled(reading, layout, report))
+    yield refusals.length > 0 ? changed() : { ...record, values: plan.read(bytes, 0) };
 }
