@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 
+const SQLITE = 'node_modules/better-sqlite3/build/Release/better_sqlite3.node';
 const base = mkdtempSync(join(tmpdir(), 'zashiki-package-'));
 const source = join(base, 'source');
 const env = {
@@ -39,16 +40,19 @@ test.concurrent.each(['npm pack', 'a git URL'])(
   async (how) => {
     const prefix = join(base, how.replaceAll(' ', '-'));
     mkdirSync(prefix);
-    let from = `git+file://${source}`;
-    if (how === 'npm pack') {
-      await run(source, 'npm', 'ci', '--ignore-scripts');
-      await run(source, 'npm', 'pack', '--pack-destination', prefix);
-      from = join(prefix, readdirSync(prefix)[0]);
-    }
     // The optional native helpers of ssh2 would take another minute to compile.
-    await run(prefix, 'npm', 'install', '--global', '--omit=optional', '--prefix', prefix, from);
+    const install = (...args: string[]) =>
+      run(prefix, 'npm', 'install', '--global', '--omit=optional', '--prefix', prefix, ...args);
+    if (how === 'a git URL') await install(`git+file://${source}`);
+    else {
+      // The other install builds and compiles everything, so this one takes the checkout's build and its SQLite.
+      await run('.', 'npm', 'pack', '--ignore-scripts', '--pack-destination', prefix);
+      await install('--ignore-scripts', join(prefix, readdirSync(prefix)[0]));
+      cpSync(SQLITE, join(prefix, 'lib/node_modules/zashiki', SQLITE));
+    }
 
     expect(await run(prefix, join(prefix, 'bin/zashiki'), 'demo')).toContain('受注しました');
+    expect(existsSync(join(prefix, 'lib/node_modules/zashiki/dist/web/index.html'))).toBe(true);
     expect(await run(prefix, join(prefix, 'bin/azfset'), '--help')).toContain('INFILE=');
     const load = 'await import("zashiki"); console.log(import.meta.resolve("zashiki"))';
     const entry = await run(join(prefix, 'lib'), process.execPath, '--input-type=module', '-e', load);
