@@ -55,6 +55,10 @@ export class LocalOutput {
     }
   }
 
+  get appends(): boolean {
+    return this.start > 0;
+  }
+
   async write(chunk: Buffer): Promise<void> {
     await (this.sink?.write(chunk) ?? this.put(chunk));
     this.bytes += chunk.length;
