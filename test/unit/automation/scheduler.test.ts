@@ -1,12 +1,14 @@
 import 'reflect-metadata';
 import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
+import { SMTPServer } from 'smtp-server';
 import { afterAll, beforeAll, beforeEach, expect, onTestFinished, test, vi } from 'vitest';
 import { holdAfterRestore } from '../../../dist/src/automation/after-restore.js';
 import { Alerts } from '../../../dist/src/automation/alerts/alerts.service.js';
 import { RunCanceller } from '../../../dist/src/automation/schedules/run-canceller.service.js';
 import { Runs } from '../../../dist/src/automation/schedules/runs.service.js';
 import { Scheduler } from '../../../dist/src/automation/schedules/scheduler.service.js';
+import { FiringWorker } from '../../../dist/src/automation/triggers/firing-worker.service.js';
 import { Reactions } from '../../../dist/src/automation/triggers/reactions.service.js';
 import { Watch } from '../../../dist/src/automation/watch.service.js';
 import { DAY, MINUTE, wallTime } from '../../../dist/src/platform/clock.js';
@@ -16,6 +18,7 @@ import { siteSchema } from '../../../dist/src/site/site.schema.js';
 import { SiteService } from '../../../dist/src/site/site.service.js';
 import { addJob } from '../../support/automation.js';
 import { openServices } from '../../support/in-process.js';
+import { listenOnLoopback } from '../../support/ports.js';
 
 let services: Awaited<ReturnType<typeof openServices>>;
 const at = (wall: string) => Date.parse(`${wall}+09:00`);
@@ -149,22 +152,29 @@ test('a queued run is cancelled at once, and a rerun gives only an issuing step 
 });
 
 test('a burst of alerts makes ten mails and one for the rest, and holds up no other kind', async () => {
-  const mail = { to: ['ops@example.jp'], from: 'z@example.jp', host: '127.0.0.1' };
-  await apply({ alerts: [{ id: 'M', mail }] });
-  onTestFinished(() => apply({ alerts: [] }).then(() => sql('DELETE FROM firings')));
+  const mails: string[] = [];
+  const smtp = new SMTPServer({
+    ...{ disabledCommands: ['STARTTLS', 'AUTH'], disableReverseLookup: true, closeTimeout: 100 },
+    onData: (stream, _, done) => void stream.toArray().then((chunks) => done(void mails.push(chunks.join('')))),
+  });
+  const server = { host: '127.0.0.1', port: await listenOnLoopback(smtp.server), security: 'none' };
+  await apply({ alerts: [{ id: 'M', mail: { to: ['ops@example.jp'], from: 'z@example.jp', ...server } }] });
+  onTestFinished(async () => {
+    smtp.close();
+    await apply({ alerts: [] });
+    await sql('DELETE FROM firings');
+  });
   await services.platform.database.transaction(async (tx) => {
     for (let n = 1; n <= 220; n++) await services.app.get(Alerts).raise(tx, 'failure', `branch ${n}`);
     await services.app.get(Alerts).raise(tx, 'deadline', 'late');
   });
-  const mails = await sql('SELECT not_before, about FROM firings ORDER BY id');
-  expect(mails.map((row) => row.not_before)).toEqual([...Array(10).fill(0), services.time.now + 10 * MINUTE, 0]);
-  const { alert, more } = JSON.parse(mails[10].about);
-  expect([alert.message, more.count, more.messages.length, more.messages[0]]).toEqual([
-    'branch 11',
-    209,
-    200,
-    'branch 12',
-  ]);
+  const owed = await sql('SELECT not_before FROM firings ORDER BY id');
+  expect(owed.map((row) => row.not_before)).toEqual([...Array(10).fill(0), services.time.now + 10 * MINUTE, 0]);
+  await sql('DELETE FROM firings WHERE not_before = 0');
+  services.time.now += 10 * MINUTE;
+  await services.app.get(FiringWorker).startOwed();
+  await services.app.get(FiringWorker).idle();
+  expect(mails).toEqual([expect.stringMatching(/\nbranch 11\s+branch 12\s.*branch 211\s+And 9 more/s)]);
 });
 
 const step = (text: unknown) => ({ schedules: [{ id: 'N', cron: '0 2 * * *', run: ['fdel', text] }] });
