@@ -21,6 +21,9 @@ const answers = (row: ControlSequence, { id, library }: Use): boolean =>
 const closeness = ({ library, type, language }: ControlSequence): number =>
   (library ? 4 : 0) + (type ? 2 : 0) + (language ? 1 : 0);
 
+export const unsentNote = (id: string, printer: string): string =>
+  `Control sequence ${id} has no row for ${printer}, and was not sent.`;
+
 /** Looks up the control sequences (端末制御情報) that a report names. */
 @Injectable()
 export class ControlSequences {

@@ -1,4 +1,4 @@
-import { statSync } from 'node:fs';
+import { readFileSync, statSync } from 'node:fs';
 import { beforeAll, expect, test } from 'vitest';
 import { Workspace } from '../support/host.js';
 import { PASSWORD, useOffice } from '../support/office.js';
@@ -185,10 +185,12 @@ test('--help explains each macro with its parameters, without a host', async () 
 
 test('the demo makes a whole exchange, and leaves the real home alone', async () => {
   const workspace = new Workspace();
-  const { code, stdout, stderr } = await workspace.run('demo');
+  workspace.write('zashiki-demo-invoice.pdf', 'mine');
+  const { code, stdout, stderr } = await workspace.run('demo', { env: { TMPDIR: workspace.path('.') } });
   expect(code, stderr).toBe(0);
   expect(stdout).toContain('受注しました');
-  expect(workspace.read('zashiki-demo-invoice.pdf').toString('latin1')).toMatch(/^%PDF-/);
+  expect(readFileSync(/It is left at (.*)/.exec(stdout)![1]!, 'latin1')).toMatch(/^%PDF-/);
+  expect(workspace.read('zashiki-demo-invoice.pdf').toString()).toBe('mine');
   expect(() => statSync(workspace.home)).toThrow('ENOENT');
   await workspace.close();
 });

@@ -151,9 +151,10 @@ describe('a failure in mid-report', () => {
   ] as const)('a %s on page 40 of 100 is resumed without a missing page', async (how, filler) => {
     first.fault = { page: 40, how };
     const { entry, request } = await lset(pagesOfSsf(100, filler), { terminal: 'LP1', retryMinutes: 5 });
-    const { awaits, print } = await waiting(request);
+    const { awaits, print, error } = await waiting(request);
     expect([awaits, await statusOf('LP1')]).toEqual(['recovery', 'awaiting-recovery']);
     expect(print.resumePage).toBeLessThanOrEqual(40);
+    expect(error).toContain(`resume ${request} --page N. Without --page it goes on from page ${print.resumePage},`);
     await act(request, 'resume');
     expect((await ended(request)).state).toBe('done');
     expect(first.printed()).toEqual([upTo(39), upTo(100, print.resumePage)]);
@@ -191,13 +192,14 @@ describe('a failure in mid-report', () => {
     const { host } = office;
     const stalledPrint = async () => {
       Object.assign(first, { fault: { page: 3, how: 'stall' }, stalled: false });
-      const stored = await lset(pagesOfSsf(100, 10), { terminal: 'LP1' });
+      const stored = await lset(pagesOfSsf(10), { terminal: 'LP1', sequence1: { id: 'BACK', timing: 9 } });
       await until(() => first.stalled);
       return stored;
     };
     const cancelled = await stalledPrint();
     expect(await statusOf('LP1')).toBe('printing');
-    expect((await act(cancelled.request, 'cancel')).state).toBe('cancelled');
+    expect(await act(cancelled.request, 'cancel')).toMatchObject({ state: 'cancelled', notes: [] });
+    expect(String(first.jobs.pop())).toMatch(/^\r.*\f<back>$/s);
     expect((await entryOf(cancelled.entry)).state).toBe('pending');
 
     const { request } = await stalledPrint();
@@ -206,7 +208,7 @@ describe('a failure in mid-report', () => {
     expect(first.printed()).toEqual([upTo(2), upTo(2)]);
     await act(request, 'resume', { page: 3 });
     expect((await ended(request)).state).toBe('done');
-    expect(first.printed()).toEqual([upTo(100, 3)]);
+    expect(first.printed()).toEqual([upTo(10, 3)]);
   });
 });
 
@@ -269,6 +271,18 @@ describe('a report as a file', () => {
     expect(text).toBe('請求書 <b>\r\n\r\nPAGE-1;\r\n\fPAGE-2;\r\n\fPAGE-1;\r\n');
   });
 
+  test('several reports become one PDF, which is not appended to another', async () => {
+    const { host } = office;
+    for (const content of [REPORT, 'a\x1bb\n']) await lset(content, { fileId: 'BOUND', destination: 'OSAKA' });
+    const command = { kind: 'report', fileId: 'BOUND', destination: 'OSAKA', reportForm: 'pdf' };
+    const send = (more = {}) => host.api('POST', 'commands/deliver', { statements: [{ ...command, ...more }] });
+    await expect(send({ writeMode: 'append' })).rejects.toThrow('appended');
+    const { notes } = await ended((await send()).requests[0]);
+    expect(notes).toEqual([expect.stringContaining('1 control character(s) were left out of the pdf')]);
+    expect(office.text('PC/BOUND').match(/%PDF|\/Count \d+/g)).toEqual(['%PDF', '/Count 3']);
+    expect(await host.states('BOUND')).toEqual(['done', 'done']);
+  });
+
   test("XSM gives HTML and PDF, and BIN the bytes of the terminal's first printer", async () => {
     const { host } = office;
     await host.ok('lset INFILE=- LISTID=DOC LISTNM=四月分 OUTREQ=S ATRMID=PC DSNM=A.HTM OPT=(XSM=H) WAIT=YES', {
@@ -297,10 +311,11 @@ describe('a report as a file', () => {
     await ftp.reply();
     await ftp.logIn('osaka');
     await ftp.send('TYPE I');
-    expect(String(await ftp.get('NLST /receive/SERVED'))).toMatch(new RegExp(`^\\S*SERVED_${entry}\\.dat\r\n$`));
-    expect(String(await ftp.get(`RETR /receive/SERVED/SERVED_${entry}.dat`))).toContain('<title>SERVED</title>');
-    await expect(ftp.get(`RETR /receive/SERVED/SERVED_${foreign.entry}.dat`)).rejects.toThrow('550');
-    await expect(ftp.get(`RETR /receive/PAYSLIP/PAYSLIP_${restricted.entry}.dat`)).rejects.toThrow('550');
+    expect(String(await ftp.get('NLST /receive/SERVED'))).toMatch(new RegExp(`^\\S*SERVED_${entry}\\.html\r\n$`));
+    await expect(ftp.get(`RETR /receive/SERVED/SERVED_${entry}.pdf`)).rejects.toThrow('550');
+    expect(String(await ftp.get(`RETR /receive/SERVED/SERVED_${entry}.html`))).toContain('<title>SERVED</title>');
+    await expect(ftp.get(`RETR /receive/SERVED/SERVED_${foreign.entry}.html`)).rejects.toThrow('550');
+    await expect(ftp.get(`RETR /receive/PAYSLIP/PAYSLIP_${restricted.entry}.txt`)).rejects.toThrow('550');
     ftp.socket.destroy();
     expect(await host.states('SERVED')).toEqual(['done', 'pending']);
   });

@@ -53,9 +53,10 @@ it('gives text the code that is asked for, after another plugin and in copies', 
 
 it('takes codes and sequences from PLUGPRM, and counts what it substitutes', async () => {
   place.write('form.yaml', 'printer: { language: pr201, setup: false }\nsequences: [{ timing: 1, hex: 1B 51 }]\n');
-  const outcome = await convert('PLUGIN=REPORT PLUGPRM=form.yaml SUBST=? CODE=utf-8', 'é');
+  const outcome = await convert('PLUGIN=REPORT PLUGPRM=form.yaml SUBST=? CODE=utf-8', 'AZ-HEADER LISTID=A\né');
   expect(outcome.stdout).toBe('\x1bQ?\r\n\f');
   expect(outcome.stderr).toContain('1 character(s) were substituted');
+  expect(outcome.stderr).toMatch(/AZ-HEADER records, the first in .*record 1, .* left out/);
 });
 
 it("runs a site's reader, page plugin and printer language", async () => {
@@ -108,6 +109,18 @@ describe("a site's plugins, as the host runs them", async () => {
     }
     expect(pieces).toEqual(['start >2', 'sheet [c d]', 'end .']);
     expect(readdirSync(place.path('tmp'))).toEqual([]);
+  });
+
+  it('lay out the pages of a joined document', async () => {
+    const order = { output: { language: 'html' }, facts: { title: '' } };
+    const jobs = [
+      { ...source({ format: 'bars' }), pages: 2 },
+      { ...source({}), pages: 1 },
+    ];
+    let html = '';
+    for await (const { bytes } of reports.renderJoined(jobs.map((job) => ({ ...job, ...order }))))
+      html += bytes.toString();
+    expect(html).toMatch(/"p1".*>a b<.*"p2".*>c d<.*"p3".*>a\|b</s);
   });
 
   it.each([

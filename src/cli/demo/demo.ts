@@ -1,7 +1,7 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
-import { copyFile, mkdir, mkdtemp, readFile, writeFile } from 'node:fs/promises';
+import { constants, copyFile, mkdir, mkdtemp, readFile, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -37,10 +37,10 @@ const show = (text: string): void => print(text.trimEnd().replaceAll('\r', '').r
 
 const hexStart = (bytes: Buffer): string => `${bytes.subarray(0, 9).toString('hex').replace(/../g, '$& ')}…`;
 
-/** Copies the PDF to the current folder, or to a new temporary one if that cannot be written. */
+/** Copies the PDF to the current folder, or to a new temporary one if the name is taken or that cannot be written. */
 async function keep(pdf: string): Promise<string> {
   const copyTo = (folder: string): Promise<string> =>
-    copyFile(pdf, join(folder, PDF_NAME)).then(() => join(folder, PDF_NAME));
+    copyFile(pdf, join(folder, PDF_NAME), constants.COPYFILE_EXCL).then(() => join(folder, PDF_NAME));
   return copyTo(process.cwd()).catch(async () => copyTo(await mkdtemp(join(tmpdir(), 'zashiki-'))));
 }
 

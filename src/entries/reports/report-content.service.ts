@@ -1,21 +1,29 @@
 import { Injectable } from '@nestjs/common';
-import { ControlSequences } from '../../directory/control-sequences.service.js';
+import { ControlSequences, unsentNote } from '../../directory/control-sequences.service.js';
 import { controlledPrinters, getTerminal } from '../../directory/lookup.js';
 import type { ReportAttributes } from '../../directory/printing.schema.js';
 import { typeOf } from '../../directory/terminal.schema.js';
 import { renderOutput } from '../../formats/records/output.js';
 import type { OutputSource, Tally } from '../../formats/records/shape.js';
 import type { PageRange, RenderSettings } from '../../formats/report/report.schema.js';
+import { addNotes } from '../../formats/tally-notes.js';
 import { wallTime } from '../../platform/clock.js';
 import { Database, type Tx } from '../../platform/database/database.js';
-import { DataError } from '../../platform/errors.js';
 import { Settings } from '../../platform/settings.js';
-import type { Piece, Preview, RenderOrder, ReportSource, ReportSurvey } from '../../plugins/report/job.js';
+import {
+  countChanges,
+  type Piece,
+  type Preview,
+  type RenderJob,
+  type RenderOrder,
+  type ReportSource,
+  type ReportSurvey,
+} from '../../plugins/report/job.js';
 import { Conversion } from '../conversion.service.js';
 import type { Entry } from '../entry.entity.js';
 import type { Part } from '../intake.service.js';
 import { PayloadStore } from '../payload-store.service.js';
-import type { FileOutput } from './report-output.js';
+import { type FileOutput, isDocument } from './report-output.js';
 
 const DEFAULT_LANGUAGE = 'escp';
 const FORM_FEED = Buffer.from('\f');
@@ -34,6 +42,14 @@ export interface Order extends Omit<RenderOrder, 'facts'> {
 export interface ReportFile {
   signature: string;
   render: (tally: Tally, signal?: AbortSignal) => AsyncIterable<Buffer>;
+}
+
+async function* bytesOf(pieces: AsyncIterable<Piece>, tally: Tally, newPage = false): AsyncIterable<Buffer> {
+  if (newPage) yield FORM_FEED;
+  for await (const piece of pieces) {
+    if (piece.kind === 'end') countChanges(tally, piece);
+    if (piece.bytes.length > 0) yield piece.bytes;
+  }
 }
 
 /** The pages of stored reports, for printers, files and previews. */
@@ -67,20 +83,8 @@ export class ReportContent {
     return (await reports()).previewReport(await this.open(entry), range);
   }
 
-  async *pieces(entry: Entry, { settings, printedAt, ...order }: Order, signal?: AbortSignal): AsyncIterable<Piece> {
-    const { timeZone } = this.settings;
-    const facts = {
-      ...{
-        title: entry.report!.name ?? entry.fileId,
-        id: entry.fileId,
-        origin: entry.origin,
-        destination: entry.destination,
-      },
-      createdAt: wallTime(entry.inputAt, timeZone),
-      printedAt: printedAt === undefined ? undefined : wallTime(printedAt, timeZone),
-    };
-    const source = await this.open(entry, settings, signal);
-    yield* (await reports()).renderReport({ ...source, ...order, facts, pages: entry.pages! });
+  async *pieces(entry: Entry, order: Order, signal?: AbortSignal): AsyncIterable<Piece> {
+    yield* (await reports()).renderReport(await this.jobOf(entry, order, signal));
   }
 
   async *asFile(entries: Entry[], output: FileOutput, tally: Tally, signal?: AbortSignal): AsyncIterable<Buffer> {
@@ -88,44 +92,48 @@ export class ReportContent {
   }
 
   async fileOf(entries: Entry[], output: FileOutput): Promise<ReportFile> {
-    const form = output.reportForm!;
-    if (entries.length > 1 && (form === 'html' || form === 'pdf')) {
-      throw new DataError(
-        `${entries.length} reports cannot be joined as ${form.toUpperCase()}. Output each by itself, with outreq or FMCD.`,
-      );
-    }
-    const orders = await this.database.transaction((tx) => this.ordersFor(tx, entries, output));
+    const { orders, notes } = await this.database.transaction((tx) => this.ordersFor(tx, entries, output));
     const { tables } = this.conversion;
-    const bytesOf = this.bytesOf.bind(this);
     return {
       signature: JSON.stringify([entries.map(({ id, sha256 }) => [id, sha256]), orders, output, tables]),
-      render: async function* (tally, signal) {
-        const sources = entries.map((entry, at): OutputSource => {
-          const follows = form === 'text' && entries.slice(0, at).some(({ pages }) => pages! > 0);
-          return {
-            open: () => bytesOf(entry, orders[at]!, tally, follows, signal),
-            shape: { code: 'utf-8', framing: { kind: 'lines' } },
-            label: `the text of entry ${entry.id}`,
-          };
-        });
-        if (form === 'text') yield* renderOutput(sources, { ...output, tables }, tally);
-        else {
-          for (const source of sources) yield* source.open();
-          for (const { records } of entries) tally.records += records;
-        }
+      render: (tally, signal) => {
+        addNotes(tally, notes);
+        if (output.reportForm !== 'text')
+          return this.binary(entries, orders, isDocument(orders[0]!.output.language), tally, signal);
+        const first = entries.findIndex(({ pages }) => pages! > 0);
+        const sources = entries.map((entry, at): OutputSource => ({
+          open: () => bytesOf(this.pieces(entry, orders[at]!, signal), tally, at > first && entry.pages! > 0),
+          shape: { code: 'utf-8', framing: { kind: 'lines' } },
+          label: `the text of entry ${entry.id}`,
+        }));
+        return renderOutput(sources, { ...output, tables }, tally);
       },
     };
   }
 
+  /** One document, or one printer job after another. */
+  private async *binary(
+    entries: Entry[],
+    orders: Order[],
+    joined: boolean,
+    tally: Tally,
+    signal?: AbortSignal,
+  ): AsyncIterable<Buffer> {
+    const { renderJoined, renderReport } = await reports();
+    const jobs: RenderJob[] = [];
+    for (const [at, entry] of entries.entries()) jobs.push(await this.jobOf(entry, orders[at]!, signal));
+    if (joined) yield* bytesOf(renderJoined(jobs), tally);
+    else for (const job of jobs) yield* bytesOf(renderReport(job), tally);
+    for (const { records } of entries) tally.records += records;
+  }
+
   /** Copies and banners are for paper. A document still says that its report is empty, since it cannot be so itself. */
-  private async ordersFor(tx: Tx, entries: Entry[], output: FileOutput): Promise<Order[]> {
+  private async ordersFor(tx: Tx, entries: Entry[], output: FileOutput): Promise<{ orders: Order[]; notes: string[] }> {
     const { reportForm: form, printerLanguage, terminal, substitute } = output;
     if (form !== 'printer') {
       const banners = { startMessage: 'N', endMessage: form === 'text' ? 'N' : 'E' } as const;
-      return entries.map(() => ({
-        output: { language: form!, substitute, ...banners },
-        settings: { copies: 1, pageCopies: 1 },
-      }));
+      const order = { output: { language: form!, substitute, ...banners }, settings: { copies: 1, pageCopies: 1 } };
+      return { orders: entries.map(() => order), notes: [] };
     }
     const printers = terminal === undefined ? [] : await controlledPrinters(tx, await getTerminal(tx, terminal));
     const model = printers.find(
@@ -133,26 +141,29 @@ export class ReportContent {
     )?.definition;
     const settings = model?.printer ?? { language: printerLanguage ?? DEFAULT_LANGUAGE };
     const orders: Order[] = [];
+    const notes: string[] = [];
     for (const { report } of entries) {
       const printer = { type: model && typeOf(model), language: settings.language };
-      const { sequences } = await this.sequences.forPrinter(tx, report!, printer);
+      const { sequences, missing } = await this.sequences.forPrinter(tx, report!, printer);
+      notes.push(...missing.map((id) => unsentNote(id, model?.id ?? settings.language)));
       orders.push({ output: { ...settings, substitute: substitute ?? settings.substitute }, sequences });
     }
-    return orders;
+    return { orders, notes };
   }
 
-  private async *bytesOf(
+  private async jobOf(
     entry: Entry,
-    order: Order,
-    tally: Tally,
-    follows: boolean,
+    { settings, printedAt, ...order }: Order,
     signal?: AbortSignal,
-  ): AsyncIterable<Buffer> {
-    if (follows && entry.pages! > 0) yield FORM_FEED;
-    for await (const piece of this.pieces(entry, order, signal)) {
-      if (piece.kind === 'end') tally.substituted += piece.substituted;
-      if (piece.bytes.length > 0) yield piece.bytes;
-    }
+  ): Promise<RenderJob> {
+    const { timeZone } = this.settings;
+    const { report, fileId: id, origin, destination, inputAt } = entry;
+    const facts = {
+      ...{ title: report!.name ?? id, id, origin, destination, storedAt: inputAt },
+      createdAt: wallTime(inputAt, timeZone),
+      printedAt: printedAt === undefined ? undefined : wallTime(printedAt, timeZone),
+    };
+    return { ...(await this.open(entry, settings, signal)), ...order, facts, pages: entry.pages! };
   }
 
   private async open(entry: Entry, changes?: ReportAttributes, signal?: AbortSignal): Promise<ReportSource> {

@@ -11,7 +11,13 @@ export interface FileOutput extends OutputOptions {
   terminal?: string;
 }
 
-export function checkWholeReports({ maxRecords, volumeKilobytes }: TransferParams): void {
+/** A file with one start and one end, so that two of them cannot simply follow each other. */
+export const isDocument = (language: string | undefined): boolean => language === 'html' || language === 'pdf';
+
+export function checkWholeReports(params: TransferParams): void {
+  const { maxRecords, volumeKilobytes, writeMode, reportForm, printerLanguage } = params;
+  if (isDocument(reportForm ?? printerLanguage) && writeMode?.endsWith('append'))
+    throw new UsageError('HTML and PDF cannot be appended to a file. Leave the appending out, in the catalog too.');
   if ((maxRecords ?? volumeKilobytes) !== undefined)
     throw new UsageError('A report is delivered whole. Leave MHCNT and MCBYTE out, in the catalog too.');
 }

@@ -10,6 +10,8 @@ export interface ReportFacts {
   destination?: string;
   createdAt?: string;
   printedAt?: string;
+  /** `createdAt` in milliseconds. With it, a PDF has the same bytes each time. */
+  storedAt?: number;
 }
 
 const MESSAGES = { start: '印刷を開始します。', end: '印刷を終了しました。', empty: '印刷データがありません。' };

@@ -1,5 +1,6 @@
 import { DataError } from '../../platform/errors.js';
 import { batches } from '../records/framer.js';
+import { HeaderReader } from '../records/headers.js';
 import { Marks } from '../records/marks.js';
 import { locate } from '../records/record-errors.js';
 import type { OpenBytes, Shape } from '../records/shape.js';
@@ -15,6 +16,8 @@ export interface ReportInput {
   label: string;
   recordsBefore?: number;
   tables?: SiteTables;
+  /** Is told of each `AZ-HEADER` record, on every pass. Absent: such records are text. */
+  onHeader?: (record: number) => void;
 }
 
 export interface TextRecord {
@@ -22,6 +25,8 @@ export interface TextRecord {
   text: string;
   /** See `Reader`. */
   returned: boolean;
+  /** An `AZ-HEADER` record. It has no text. */
+  header?: true;
 }
 
 interface Reading {
@@ -43,6 +48,7 @@ export async function* textRecords(input: ReportInput, reading: Reading = {}): A
   const marks = new Marks(code);
   const free = code === 'utf-16' ? 0 : (reading.freeColumns ?? 0);
   const ascii = asciiOf(code);
+  const headers = input.onHeader && new HeaderReader(shape, 'report-header', tables);
   let hasFeeds: boolean | undefined;
   let afterReturn = false;
 
@@ -58,6 +64,15 @@ export async function* textRecords(input: ReportInput, reading: Reading = {}): A
     return framing.kind === 'fixed' ? text.replace(/\r?\n$/, '') : text;
   };
 
+  const textOf = (record: Buffer, number: number): string => {
+    try {
+      return decode(record);
+    } catch (error) {
+      if (reading.lenient && error instanceof DataError) return '\ufffd';
+      throw locate(error, label, number);
+    }
+  };
+
   for await (const { bytes, bounds, before } of batches(open(), shape, label)) {
     const endsWithReturn = (index: number): boolean => marks.kindAt(bytes, bounds[index + 1]!) === 'cr';
     hasFeeds ??=
@@ -68,14 +83,15 @@ export async function* textRecords(input: ReportInput, reading: Reading = {}): A
         const number = recordsBefore + before + index / 2 + 1;
         const returned = afterReturn;
         afterReturn = hasFeeds && endsWithReturn(index);
-        let text: string;
-        try {
-          text = decode(bytes.subarray(bounds[index], bounds[index + 1]));
-        } catch (error) {
-          if (!(reading.lenient && error instanceof DataError)) throw locate(error, label, number);
-          text = '\ufffd';
-        }
-        yield { number, text, returned };
+        const end = bounds[index + 1]!;
+        let start = bounds[index]!;
+        do {
+          const next = headers ? headers.endOfPiece(bytes, start, end) : end;
+          if (headers && headers.isHeaderRecord(bytes, start, next))
+            yield { number, text: '', returned, header: true as const };
+          else yield { number, text: textOf(bytes.subarray(start, next), number), returned };
+          start = next;
+        } while (start < end);
       }
     })();
   }

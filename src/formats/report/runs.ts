@@ -34,15 +34,16 @@ export function addRuns(runs: Run[], text: string, column: number, { size, point
     }
     const pitch = (half ? 1 : kanjiWidth) * (isWide(size) ? 2 : 1);
     const ink = rule || !half ? all : all.trim();
+    const width = (half ? ink.length : charactersIn(ink)) * pitch;
     if (ink !== '') {
-      const run: Run = { column: column + all.indexOf(ink) * pitch, width: charactersIn(ink) * pitch, text: ink };
+      const run: Run = { column: ink === all ? column : column + all.indexOf(ink) * pitch, width, text: ink };
       if (!half) run.kanji = true;
       if (size && size !== 'normal') run.size = size;
       if (points && !half) run.points = points;
       if (rule) run.rule = rule;
       runs.push(run);
     }
-    column += charactersIn(all) * pitch;
+    column += half ? all.length * pitch : width;
   }
   return column;
 }

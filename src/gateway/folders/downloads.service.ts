@@ -109,7 +109,7 @@ export class Downloads {
       }
     };
     return {
-      item: { name: nameOfEntry(entry), folder: false, size, time: entry.inputAt },
+      item: { name: nameOfEntry(entry, output), folder: false, size, time: entry.inputAt },
       read: async (position, length) => {
         if (position >= size) return Buffer.alloc(0);
         const buffer = Buffer.allocUnsafe(Math.min(length, size - position));

@@ -1,4 +1,5 @@
 import { posix } from 'node:path';
+import type { FileOutput } from '../../entries/reports/report-output.js';
 import { UsageError } from '../../platform/errors.js';
 
 const MAX_PATH = 1024;
@@ -19,6 +20,11 @@ export const partsOf = (path: string): string[] => path.split('/').filter(Boolea
 /** Only ASCII folds: `ß` must not name the file `SS`. */
 export const foldId = (text: string): string => text.replace(/[a-z]+/g, (letters) => letters.toUpperCase());
 
-export const nameOfEntry = ({ fileId, id }: { fileId: string; id: string }): string => `${fileId}_${id}.dat`;
+const REPORT_ENDINGS = { text: 'txt', html: 'html', pdf: 'pdf', printer: 'prn' };
 
-export const entryIdIn = (name: string): string | undefined => /_([0-9A-Z]+)\.DAT$/.exec(foldId(name))?.[1];
+/** A report is named for its form, so that it opens with a double click. */
+export function nameOfEntry({ fileId, id }: { fileId: string; id: string }, output?: FileOutput): string {
+  return `${fileId}_${id}.${output?.reportForm ? REPORT_ENDINGS[output.reportForm] : 'dat'}`;
+}
+
+export const entryIdIn = (name: string): string | undefined => /_([0-9A-Z]+)\.[A-Z]+$/.exec(foldId(name))?.[1];

@@ -127,15 +127,20 @@ export class ReceiveFolders {
     return planDownload(tx, principal, { entryId: entry.id });
   }
 
+  /** An entry that cannot be downloaded is still listed; its download tells why. */
+  private async outputOf(tx: Tx, caller: Caller, entry: Entry): Promise<DownloadPlan['output'] | undefined> {
+    try {
+      return (await this.plan(tx, caller, entry)).output;
+    } catch (error) {
+      if (error instanceof ZashikiError) return undefined;
+      throw error;
+    }
+  }
+
   private async itemOf(caller: Caller, entry: Entry): Promise<Item> {
-    // An entry that cannot be downloaded is still listed; its download tells why.
-    const plan = await this.database
-      .transaction((tx) => this.plan(tx, caller, entry))
-      .catch((error: unknown) => {
-        if (!(error instanceof ZashikiError)) throw error;
-      });
-    const size = plan ? await this.sizes.of(entry, plan.output) : entry.bytes;
-    return { name: nameOfEntry(entry), folder: false, size, time: entry.inputAt };
+    const output = await this.database.transaction((tx) => this.outputOf(tx, caller, entry));
+    const size = output ? await this.sizes.of(entry, output) : entry.bytes;
+    return { name: nameOfEntry(entry, output), folder: false, size, time: entry.inputAt };
   }
 
   /** The entries of this folder that the user may download. */
@@ -158,7 +163,9 @@ export class ReceiveFolders {
         Entry,
         owned.map((own) => ({ ...own, id })),
       ));
-    if (!entry || foldId(nameOfEntry(entry)) !== foldId(parts[1]!)) throw notFound(pathOf(box, parts));
+    if (!entry) throw notFound(pathOf(box, parts));
+    const output = entry.kind === 'report' ? await this.outputOf(tx, caller, entry) : undefined;
+    if (foldId(nameOfEntry(entry, output)) !== foldId(parts[1]!)) throw notFound(pathOf(box, parts));
     return entry;
   }
 }

@@ -1,7 +1,8 @@
-import type { Shape } from '../../formats/records/shape.js';
+import type { Shape, Tally } from '../../formats/records/shape.js';
 import type { ReportFacts } from '../../formats/report/banners.js';
 import type { Form, Page } from '../../formats/report/page.js';
 import type { PageRange, RenderSettings, ReportSettings, Sequence } from '../../formats/report/report.schema.js';
+import { addNotes } from '../../formats/tally-notes.js';
 import type { SiteTables } from '../../formats/text/site-tables.js';
 
 export type { ReportFacts };
@@ -51,7 +52,13 @@ export type Piece =
   | { kind: 'start'; bytes: Buffer; sheets: number; closing: Buffer }
   /** `page` is the report's; a banner has 0. */
   | { kind: 'sheet'; bytes: Buffer; sheet: number; page: number }
-  | { kind: 'end'; bytes: Buffer; substituted: number };
+  /** `notes` say what was left out. */
+  | { kind: 'end'; bytes: Buffer; substituted: number; notes: string[] };
+
+export function countChanges(tally: Tally, { substituted, notes }: Extract<Piece, { kind: 'end' }>): void {
+  tally.substituted += substituted;
+  addNotes(tally, notes);
+}
 
 export interface Preview {
   form: Form;

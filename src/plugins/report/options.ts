@@ -24,6 +24,7 @@ const orderSchema = z.strictObject({
   sequences: z.array(sequenceSchema).optional(),
   range: pageRangeSchema.optional(),
   test: z.boolean().optional(),
+  keepHeaders: z.boolean().optional(),
 });
 
 const among =
@@ -64,6 +65,7 @@ const OPTIONS: Record<string, [path: string, read: Read]> = {
   LISTNM: ['title', textOf],
   PAGES: ['range', range],
   TEST: ['test', among(YES_NO)],
+  HDKB: ['keepHeaders', among({ H: false, N: true })],
   SETUP: ['printer.setup', among(YES_NO)],
   FF: ['printer.formFeed', among({ AFTER: 'after', BEFORE: 'before' })],
   PAPER: ['printer.paper', letters(...renderSettingsSchema.shape.paper.unwrap().options)],
@@ -75,6 +77,7 @@ export const REPORT_OPTIONS = Object.keys(OPTIONS);
 export interface ReportOptions extends Omit<RenderOrder, 'facts'> {
   settings: ReportSettings;
   title?: string;
+  keepHeaders?: boolean;
 }
 
 /** PLUGPRM is YAML, for what is too long for PLUGOPT. PLUGOPT beats it. */

@@ -1,10 +1,13 @@
 import { basename } from 'node:path';
+import { placeOf } from '../../formats/records/record-errors.js';
 import type { Shape } from '../../formats/records/shape.js';
+import { addNotes } from '../../formats/tally-notes.js';
 import { UsageError } from '../../platform/errors.js';
 import type { PluginSettings } from '../api.js';
 import type { BuiltInPlugin } from '../built-in.js';
 import { optionsFor } from '../plugin-options.js';
 import { readReportOptions, REPORT_OPTIONS } from './options.js';
+import { countChanges } from './job.js';
 import { loadSiteParts, type PartName, siteParts } from './parts.js';
 import { checkSettings, Report } from './report.js';
 
@@ -15,6 +18,9 @@ function partsOf(given: PluginSettings): PartName[] {
   const { settings, output } = readReportOptions(given);
   return siteParts(settings, output);
 }
+
+const headerNote = (place: string): string =>
+  `AZ-HEADER records, the first in ${place}, start a new page and are left out. Only lset applies their parameters; PLUGOPT=(HDKB=N) prints them.`;
 
 /** `PLUGIN=REPORT`: the report pipeline as one step of a chain. */
 export const reportPlugin: BuiltInPlugin = {
@@ -27,7 +33,7 @@ export const reportPlugin: BuiltInPlugin = {
   },
 
   async prepare(given, { chainOptions, pluginFolder }) {
-    const { settings, title, ...order } = readReportOptions(given);
+    const { settings, title, keepHeaders, ...order } = readReportOptions(given);
     const { output } = order;
     for (const [target, parts] of [
       [settings, siteParts(settings)],
@@ -43,16 +49,21 @@ export const reportPlugin: BuiltInPlugin = {
 
     return async ({ label }, { continuation }, { reopenable, tables, substitute, tally, progress }) => {
       if (continuation && (output.language === 'pdf' || output.language === 'html'))
-        throw new UsageError(`TO=${output.language} makes one file of one report. Extract the entries one by one.`);
-      const report = new Report({ ...(await reopenable()), label, tables }, settings, pluginFolder, progress);
+        throw new UsageError(
+          `TO=${output.language} makes one file of one report. To join entries, give OPT=XSM=H or XSM=P in place of PLUGIN.`,
+        );
+      let firstHeader: number | undefined;
+      const onHeader = keepHeaders ? undefined : (record: number): void => void (firstHeader ??= record);
+      const report = new Report({ ...(await reopenable()), label, tables, onHeader }, settings, pluginFolder, progress);
       const facts = { title: title ?? basename(label) };
       const pieces = report.render({ ...order, facts, output: { substitute, ...output } });
       async function* bytes(): AsyncGenerator<Buffer> {
         if (continuation && output.language === 'text') yield Buffer.from('\f');
         for await (const piece of pieces) {
-          if (piece.kind === 'end') tally.substituted += piece.substituted;
+          if (piece.kind === 'end') countChanges(tally, piece);
           yield piece.bytes;
         }
+        if (firstHeader !== undefined) addNotes(tally, [headerNote(placeOf(label, firstHeader))]);
       }
       return output.language === 'text'
         ? { bytes: bytes(), shape: LINES }

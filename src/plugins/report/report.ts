@@ -1,12 +1,12 @@
 import { setImmediate } from 'node:timers/promises';
 import { bannerPage } from '../../formats/report/banners.js';
 import { formOf } from '../../formats/report/form.js';
+import { Omissions } from '../../formats/report/omissions.js';
 import type { Form, Page } from '../../formats/report/page.js';
 import { readPages } from '../../formats/report/read-pages.js';
 import { detectFormat } from '../../formats/report/readers/detect.js';
 import type { ReportInput } from '../../formats/report/records.js';
 import { sequenceBytes } from '../../formats/report/renderers/commands.js';
-import type { Rendered } from '../../formats/report/renderers/renderer.js';
 import { Repertoire } from '../../formats/report/repertoire.js';
 import type { PageRange, RenderSettings, ReportSettings } from '../../formats/report/report.schema.js';
 import { plainRuns } from '../../formats/report/runs.js';
@@ -19,8 +19,6 @@ import type { Piece, Preview, RenderOrder, ReportSurvey } from './job.js';
 import { Parts } from './parts.js';
 
 const MAX_PREVIEW_PAGES = 50;
-
-const bufferOf = (bytes: Rendered): Buffer => Buffer.from(bytes);
 
 /** Tries the settings without any data. */
 export async function checkSettings(settings: ReportSettings, output?: RenderSettings, folder?: string): Promise<void> {
@@ -77,18 +75,26 @@ export class Report {
     const sequences = sequenceBytes(order.sequences);
     const renderer = open({ form, output, facts, sheets: plan.count, sequences, tables: input.tables });
     const repertoire = renderer.has && new Repertoire(renderer.has.bind(renderer), output, input.label);
+    const omissions = new Omissions(output.language, input.label);
 
-    const closing = bufferOf(renderer.closing ?? '');
-    yield { kind: 'start', bytes: bufferOf(renderer.start()), sheets: plan.count, closing };
+    const closing = Buffer.from(renderer.closing ?? '');
+    yield { kind: 'start', bytes: Buffer.from(renderer.start()), sheets: plan.count, closing };
     for await (const [sheet, original] of this.sheets(plan, order)) {
       const page = test && original.number > 0 ? testPage(original) : original;
-      const bytes = bufferOf(renderer.sheet(repertoire?.fit(page) ?? page, sheet));
+      omissions.add(page);
+      const bytes = Buffer.from(renderer.sheet(repertoire?.fit(page) ?? page, sheet));
       yield { kind: 'sheet', bytes, sheet, page: page.number };
       this.progress();
       // Copies need no reading, so nothing else would let the host go on with its other work.
       await setImmediate();
     }
-    yield { kind: 'end', bytes: bufferOf(await renderer.end()), substituted: repertoire?.substituted ?? 0 };
+    const substituted = repertoire?.substituted ?? 0;
+    yield { kind: 'end', bytes: Buffer.from(await renderer.end()), substituted, notes: omissions.notes };
+  }
+
+  /** The sheets of a job, not yet rendered. */
+  async *layOut(order: RenderOrder, pages: number): AsyncGenerator<Page, void> {
+    for await (const [, page] of this.sheets(this.planOf(order, pages), order)) yield page;
   }
 
   private planOf({ output, range, test }: RenderOrder, pages: number): SheetPlan {

@@ -4,8 +4,9 @@ import { join } from 'node:path';
 import type { PageRange, RenderSettings, ReportSettings } from '../../formats/report/report.schema.js';
 import { runApart } from '../run-pipeline.js';
 import type { Piece, Preview, RenderJob, ReportSource, ReportSurvey } from './job.js';
+import { joinReports } from './join.js';
 import { findSitePart, siteParts } from './parts.js';
-import { readPieces, reportOf, type ReportTask, runReportTask } from './task.js';
+import { readItems, reportOf, type ReportTask, runReportTask } from './task.js';
 
 // What the host calls. The product's own parts run here; with a site's, the work goes to a process of its own.
 
@@ -41,14 +42,24 @@ export async function previewReport(source: ReportSource, range: Required<PageRa
   return (await run({ kind: 'preview', source, range }, source)) as Preview;
 }
 
-export async function* renderReport(job: RenderJob): AsyncGenerator<Piece, void> {
-  if (siteParts(job.settings, job.output).length === 0) return yield* reportOf(job).render(job, job.pages);
-  // Through a file, so that a slow printer does not look like a stuck plugin.
+export function renderReport(job: RenderJob): AsyncGenerator<Piece, void> {
+  return siteParts(job.settings, job.output).length === 0 ? reportOf(job).render(job, job.pages) : apart('render', job);
+}
+
+/** Several reports as one HTML or PDF file. They have the same `output`, and their `pages` are known. */
+export function renderJoined(jobs: RenderJob[]): AsyncGenerator<Piece, void> {
+  return joinReports(jobs, (job) =>
+    siteParts(job.settings).length === 0 ? reportOf(job).layOut(job, job.pages!) : apart('lay-out', job),
+  );
+}
+
+/** Through a file, so that a slow printer does not look like a stuck plugin. */
+async function* apart<T>(kind: 'render' | 'lay-out', job: RenderJob): AsyncGenerator<T, void> {
   const folder = await mkdtemp(join(tmpdir(), 'zashiki-report-'));
   try {
     const outputPath = join(folder, 'pieces');
-    await run({ kind: 'render', source: job, outputPath }, job);
-    yield* readPieces(outputPath);
+    await run({ kind, source: job, outputPath }, job);
+    yield* readItems<T>(outputPath);
   } finally {
     await rm(folder, { recursive: true, force: true });
   }

@@ -27,7 +27,8 @@ function guidance(id: number, printer: string, job: PrintJob, awaits: PrintWait)
   const taken = job.sent
     ? `had taken the report at least up to ${describeSheet(job, job.sent)}`
     : 'may have printed some pages';
-  return `${printer} ${taken}; look at what is on paper. zashiki request resume ${id} goes on from ${describeSheet(job, startOf(job))}, or from --page N.`;
+  const exact = `zashiki request resume ${id} --page N${job.copies > 1 ? ' --copy N' : ''}`;
+  return `${printer} ${taken}, but a printer can lose what it has taken. Find the first page that is missing on paper, and run ${exact}. Without --page it goes on from ${describeSheet(job, startOf(job))}, the first that is not certainly printed, so some may come twice.`;
 }
 
 /** The fields of a print request that waits for a person at its printer, which prints nothing else meanwhile. */

@@ -1,5 +1,5 @@
 import { Injectable, type OnModuleInit } from '@nestjs/common';
-import { ControlSequences } from '../../directory/control-sequences.service.js';
+import { ControlSequences, unsentNote } from '../../directory/control-sequences.service.js';
 import { Terminal } from '../../directory/directory.entity.js';
 import { isPrintProtocol, typeOf } from '../../directory/terminal.schema.js';
 import { TerminalsService } from '../../directory/terminals.service.js';
@@ -13,6 +13,7 @@ import { Cluster } from '../../platform/cluster.js';
 import { nextCount } from '../../platform/database/counters.js';
 import { Database, type Tx } from '../../platform/database/database.js';
 import { ZashikiError } from '../../platform/errors.js';
+import { countChanges } from '../../plugins/report/job.js';
 import { type PrintJob, printedPagesOf } from '../../queue/printing/print-job.js';
 import { awaitingPrinter, notePaper } from '../../queue/printing/print-waits.js';
 import { holderOf, type TransferRequest } from '../../queue/request.entity.js';
@@ -20,7 +21,7 @@ import { RequestsService } from '../../queue/requests.service.js';
 import { SettleService } from '../../queue/settle.service.js';
 import { printLpr } from '../../transports/lpr/print-lpr.js';
 import type { PrintStream } from '../../transports/print-stream.js';
-import { printRaw } from '../../transports/raw/print-raw.js';
+import { closeRawJob, printRaw } from '../../transports/raw/print-raw.js';
 import type { Transport } from '../../transports/transport.js';
 import type { Run } from '../run.js';
 import { printAsFile } from './print-file.js';
@@ -66,9 +67,9 @@ export class PrintService implements OnModuleInit {
     const { test } = run.request.print!;
     const printout = new Printout(entry, run.request.print!, printer);
     const order = { ...printout.order, sequences, printedAt: this.clock.now() };
-    const { size, sheets, notes } = await this.measure(run, entry, order);
-    if (sheets > 0) await this.send(run, connected, entry, printout, { order, size, number });
-    for (const id of missing) notes.push(`Control sequence ${id} has no row for ${run.terminal.id}, and was not sent.`);
+    const { size, sheets, closing, notes } = await this.measure(run, entry, order);
+    if (sheets > 0) await this.send(run, connected, entry, printout, { order, size, number, closing });
+    for (const id of missing) notes.push(unsentNote(id, run.terminal.id));
 
     await run.commit(async (tx, request) => {
       if (test)
@@ -88,17 +89,19 @@ export class PrintService implements OnModuleInit {
     run: Run,
     entry: Entry,
     order: Order,
-  ): Promise<{ size: number; sheets: number; notes: string[] }> {
+  ): Promise<{ size: number; sheets: number; closing: Buffer; notes: string[] }> {
     const tally = newTally();
     let [size, sheets] = [0, 0];
+    let closing: Buffer = Buffer.alloc(0);
     for await (const piece of this.content.pieces(entry, order, run.signal)) {
       run.signal.throwIfAborted();
       run.activity.moved();
       size += piece.bytes.length;
+      if (piece.kind === 'start') closing = piece.closing;
       if (piece.kind === 'sheet') sheets++;
-      if (piece.kind === 'end') tally.substituted = piece.substituted;
+      if (piece.kind === 'end') countChanges(tally, piece);
     }
-    return { size, sheets, notes: tallyNotes(tally) };
+    return { size, sheets, closing, notes: tallyNotes(tally) };
   }
 
   private async send(
@@ -106,7 +109,7 @@ export class PrintService implements OnModuleInit {
     connected: Connected,
     entry: Entry,
     printout: Printout,
-    { order, size, number }: { order: Order; size: number; number: number },
+    { order, size, number, closing }: { order: Order; size: number; number: number; closing: Buffer },
   ): Promise<void> {
     const record = (tx: Tx, request: TransferRequest): Promise<void> =>
       this.record(tx, request, entry, { sending: true, ...(!order.test && printout.progress) });
@@ -133,9 +136,22 @@ export class PrintService implements OnModuleInit {
       if (!isPrintProtocol(protocol))
         await connected((transport) => printAsFile(run, transport, job, this.clock.now()));
       else await (protocol === 'raw' ? printRaw : printLpr)(this.terminals.endpointOf(run.terminal), job, run.signal);
+    } catch (error) {
+      const cancelled = run.activity.phase === 'cancelling';
+      if (cancelled && run.request.print!.sending && closing.length > 0) await this.closeCancelled(run, closing);
+      throw error;
     } finally {
       if (run.request.print!.sending) await run.commit(record);
     }
+  }
+
+  /** Only over raw is it known that the printer has begun: a spooler drops half a job, and must not get its end. */
+  private async closeCancelled(run: Run, closing: Buffer): Promise<void> {
+    run.activity.checkLease();
+    if (run.connection.protocol === 'raw' && (await closeRawJob(this.terminals.endpointOf(run.terminal), closing)))
+      return;
+    const note = `${run.terminal.id} did not get the sequences that end a job. If it has begun to print, reset it and align its paper.`;
+    await run.commit((tx, request) => this.requests.update(tx, request, { notes: [...request.notes, note] }));
   }
 
   private async *chunks(run: Run, entry: Entry, order: Order, { ledger }: Printout): AsyncGenerator<Buffer> {

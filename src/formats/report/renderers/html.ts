@@ -1,5 +1,5 @@
 import { escapeMarkup, pageSvg } from './page-svg.js';
-import type { RenderContext, Renderer } from './renderer.js';
+import type { DocumentRenderer, RenderContext } from './renderer.js';
 
 const STYLE = `body{margin:1rem;background:#eee;color:#111;font-family:sans-serif}
 h1{font-size:1.25rem}nav{margin:.5rem 0}nav a{margin-right:.6em}nav.pages{max-height:5em;overflow:auto}
@@ -13,7 +13,7 @@ const MOST_LINKS = 200;
 
 const link = (sheet: number, text: string | number): string => `<a href="#p${sheet}">${text}</a>`;
 
-export function htmlRenderer({ form, facts, sheets }: RenderContext): Renderer {
+export function htmlRenderer({ form: usual, facts, sheets }: RenderContext): DocumentRenderer {
   const title = escapeMarkup(facts.title);
   return {
     start() {
@@ -34,7 +34,7 @@ export function htmlRenderer({ form, facts, sheets }: RenderContext): Renderer {
 <nav class="pages" aria-label="頁の一覧">${links.join(' ')}</nav>
 `;
     },
-    sheet(page, sheet) {
+    sheet(page, sheet, form = usual) {
       const links = [sheet > 1 && link(sheet - 1, '前頁'), sheet < sheets && link(sheet + 1, '次頁')].filter(Boolean);
       const nav = `<nav aria-label="${sheet} 頁"><a href="#top">先頭</a> ${links.join(' ')} ${sheet} / ${sheets}</nav>`;
       return `<section id="p${sheet}">\n${nav}\n${pageSvg(page, form)}\n</section>\n`;

@@ -19,7 +19,7 @@ export function jis8Of(character: string): number {
 
 /** The codes at which a printer has its characters. */
 export class PrinterCharacters {
-  private readonly known = new Map<string, number>();
+  private readonly known = new Map<number, number>();
   private readonly find: (character: string) => number;
 
   constructor({ output, tables }: RenderContext, usual: 1978 | 1983) {
@@ -27,7 +27,7 @@ export class PrinterCharacters {
     const table = tableFor(code, tables?.characters[code]);
     const necRow = new Map(NEC_ROW.map((cell) => [cp932PointOfCell(cell), cell]));
     for (const [character, hex] of Object.entries(output.characters ?? {}))
-      if (!isHalfWidth(character)) this.known.set(character, parseInt(hex, 16));
+      if (!isHalfWidth(character)) this.known.set(character.codePointAt(0)!, parseInt(hex, 16));
     this.find = (character) => {
       if (isHalfWidth(character)) return jis8Of(character);
       // The host's gaiji are not in the printer unless the site says so.
@@ -40,8 +40,9 @@ export class PrinterCharacters {
 
   /** One byte for a half-width character, two for a full-width one, or `NONE`. */
   codeOf(character: string): number {
-    let code = this.known.get(character);
-    if (code === undefined) this.known.set(character, (code = this.find(character)));
+    const point = character.codePointAt(0)!;
+    let code = this.known.get(point);
+    if (code === undefined) this.known.set(point, (code = this.find(character)));
     return code;
   }
 

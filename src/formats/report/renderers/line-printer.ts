@@ -21,11 +21,15 @@ export interface Language {
   kanjiFont(width: number, points: number | undefined, pointsBefore: number | undefined): string;
 }
 
+/** Fills up a command or a kanji that was cut in two. What is left of it only returns the carriage. */
+const PADDING = '\r'.repeat(8);
+
 const bytesOf = (text: string): Buffer => Buffer.from(text, 'latin1');
 
 /** A printer that takes a page line by line. Every line leaves it in its usual state, so any sheet can come first. */
 export class LinePrinter implements Renderer {
   readonly closing: Buffer;
+  private readonly ending: Buffer;
   private readonly characters: PrinterCharacters;
   private state: { kanji: boolean; size: Size; rule?: Rule; kanjiWidth: number; points?: number };
 
@@ -35,7 +39,14 @@ export class LinePrinter implements Renderer {
   ) {
     this.characters = new PrinterCharacters(context, language.jis);
     this.state = { kanji: false, size: 'normal', kanjiWidth: context.form.kanjiWidth };
-    this.closing = Buffer.concat([context.sequences[9], bytesOf(this.ifSetUp(language.finish))]);
+    this.ending = Buffer.concat([context.sequences[9], bytesOf(this.ifSetUp(language.finish))]);
+    const usual =
+      language.kanjiOut +
+      language.size('double', 'normal') +
+      language.rule('under', undefined) +
+      language.rule('over', undefined);
+    const eject = context.output.formFeed === 'before' ? '' : language.formFeed;
+    this.closing = Buffer.concat([bytesOf(PADDING + usual + eject), this.ending]);
   }
 
   has(character: string): boolean {
@@ -67,7 +78,7 @@ export class LinePrinter implements Renderer {
   }
 
   end(): Buffer {
-    return this.closing;
+    return this.ending;
   }
 
   private ifSetUp(bytes: string): string {

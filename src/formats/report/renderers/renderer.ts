@@ -26,6 +26,11 @@ export interface Renderer {
   start(): Rendered;
   sheet(page: Page, sheet: number): Rendered;
   end(): Rendered | Promise<Rendered>;
-  /** Sent in place of the rest when a job is cancelled. */
+  /** Sent in place of the rest when a job is cancelled, which may be at any byte. */
   closing?: Rendered;
+}
+
+/** A file that can hold several reports, each on its own form. */
+export interface DocumentRenderer extends Renderer {
+  sheet(page: Page, sheet: number, form?: Form): Rendered;
 }

@@ -1,7 +1,9 @@
-import { expect, it } from 'vitest';
+import { expect, it, onTestFinished, vi } from 'vitest';
 import type { RenderSettings } from '../../../../src/formats/report/report.schema.js';
 import { SheetPlan } from '../../../../src/formats/report/sheets.js';
-import { type Order, piecesOf, render, reportOf, ssf } from './support.js';
+import type { RenderJob } from '../../../../src/plugins/report/job.js';
+import { joinReports } from '../../../../src/plugins/report/join.js';
+import { type Order, outline, pagesOf, piecesOf, render, reportOf, ssf } from './support.js';
 
 const THREE = 'a\fb\fc';
 const BANNERS = { 開始: '<', 終了: '>', ありません: '0' };
@@ -80,4 +82,48 @@ it('keeps markup out of HTML, and links its pages', async () => {
 
 it('names a character that the font of the PDF lacks', async () => {
   await expect(render('a\n髙😀', { language: 'pdf' })).rejects.toThrow('in, record 2, column 3: pdf has no "😀"');
+});
+
+it.each(['text', 'html', 'pdf', 'escp'])('%s tells of the control characters that it leaves out', async (language) => {
+  const pieces = await piecesOf('a\nb\x1b\x07c\fd\x00 ', { language }, { settings: { copies: 2 } });
+  const note = expect.stringMatching(`^3 control character.* of the ${language}, the first in in, record 2\\.`);
+  expect(pieces.at(-1)).toMatchObject({ notes: language === 'escp' ? [] : [note] });
+});
+
+it.each([
+  ['ssf', `AZ-HEADER LISTID=A\n${ssf('Hhead', 'R1a', 'TAZ-HEADER LISTID=B', 'R1b')}`, ['1:head 2:a', '1:b'], [1, 4]],
+  ['asa', '1AZ-HEADER LISTID=A\n1a\n1AZ-HEADER LISTID=B\n b\n', ['1:a', '1:b'], [1, 3]],
+  ['text', 'a\fAZ-HEADER LISTID=B\fb\n\nc AZ-HEADER \n', ['1:a', '1:b 3:c AZ-HEADER'], [1]],
+])('starts anew after a header record in %s', async (_, data, pages, records) => {
+  const seen = new Set<number>();
+  expect((await pagesOf(data, {}, {}, (record) => seen.add(record))).map(outline)).toEqual(pages);
+  expect([...seen]).toEqual(records);
+});
+
+it('gives the same PDF at another time', async () => {
+  vi.useFakeTimers({ toFake: ['Date'] });
+  onTestFinished(() => void vi.useRealTimers());
+  const pdf = () => render('請求', { language: 'pdf' }, { facts: { title: 'a', storedAt: 1e12 } });
+  const first = await pdf();
+  vi.setSystemTime(Date.now() + 60_000);
+  expect((await pdf()).equals(first)).toBe(true);
+});
+
+it('joins reports into one document, each on its own form', async () => {
+  async function joined(language: string) {
+    const job = (label: string, pages: number, columns: number) =>
+      ({ input: { label }, pages, settings: { columns }, facts: { title: label }, output: { language } }) as RenderJob;
+    const jobs = [job('a\fb', 2, 80), job('', 0, 80), job('c', 1, 10)];
+    let text = '';
+    for await (const { bytes } of joinReports(jobs, (one) =>
+      reportOf(one.input.label, one.settings).layOut(one, one.pages!),
+    ))
+      text += bytes.toString();
+    return text;
+  }
+  const html = await joined('html');
+  expect(html.match(/<title>.*<\/title>|<\/html>/g)).toEqual(['<title>a b ほか</title>', '</html>']);
+  expect(html).toMatch(/"p1".*1 \/ 4.*>a<.*"p2".*>b<.*"p3".*ありません.*"p4".*width="100pt".*>c</s);
+  const widths = [...(await joined('pdf')).matchAll(/MediaBox \[0 0 (\d+)/g)].map(([, width]) => Number(width));
+  expect(widths).toEqual([612, 612, 612, 108]);
 });

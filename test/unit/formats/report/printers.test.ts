@@ -145,7 +145,7 @@ describe('the frame of a job', () => {
 
   it('says what ends a cancelled job', async () => {
     const [start] = await piecesOf('A', { language: 'npdl' }, { sequences: [...sequences] });
-    expect(start).toMatchObject({ closing: hex('E9 1B6331') });
+    expect(start).toMatchObject({ closing: hex(`${'0D'.repeat(8)} 1B48 1B653131 1B59 1B59 0C E9 1B6331`) });
   });
 
   it('follows a printer that differs from what is assumed', async () => {

@@ -17,11 +17,19 @@ export function ssf(...records: string[]) {
   return records.map((record) => `${spell(record)}\n`).join('');
 }
 
-export function reportOf(data: string | Buffer, settings: ReportSettings = {}, shape: Partial<Shape> = {}) {
+export function reportOf(
+  data: string | Buffer,
+  settings: ReportSettings = {},
+  shape: Partial<Shape> = {},
+  onHeader?: (record: number) => void,
+) {
   async function* open() {
     yield Buffer.from(data);
   }
-  return new Report({ open, label: 'in', shape: { code: 'utf-8', framing: { kind: 'lines' }, ...shape } }, settings);
+  return new Report(
+    { open, onHeader, label: 'in', shape: { code: 'utf-8', framing: { kind: 'lines' }, ...shape } },
+    settings,
+  );
 }
 
 export async function pagesOf(...args: Parameters<typeof reportOf>) {
