@@ -1,5 +1,5 @@
 import type { ExtractionView } from '../entries/extraction.schema.js';
-import { type Fault, ZashikiError } from '../platform/errors.js';
+import { DataError, type Fault, ZashikiError } from '../platform/errors.js';
 import { type HostClient, LinkError } from './host-client.js';
 import type { LocalOutput } from './local-output.js';
 
@@ -90,4 +90,9 @@ async function download(client: HostClient, path: string, { output, onProgress }
       'The host heard nothing from this command for too long, and took its entries back. Run it again.',
     );
   if (broken || outcome?.bytes !== output.bytes) throw broken ?? new LinkError('The content was cut short.');
+  if (outcome.startsBankFile && output.appends) {
+    throw new DataError(
+      'OUTFILE already exists, and a bank file is never appended: a bank stops reading at the first end record. Write it to a file of its own.',
+    );
+  }
 }

@@ -36,6 +36,7 @@ export const extractCommandSchema = z
 export type ExtractCommand = z.infer<typeof extractCommandSchema>;
 
 const outcomeSchema = z.object({
+  startsBankFile: z.boolean().optional().describe('The content is a 全銀 file, and must not be appended to another'),
   records: z.int(),
   bytes: z.int(),
   notes: z.array(z.string()),

@@ -27,6 +27,7 @@ export async function* section(
 export class Content {
   /** Known once the content has been produced to its end. */
   measure?: Measure;
+  startsBankFile?: boolean;
 
   constructor(
     private readonly run: Run,
@@ -63,6 +64,7 @@ export class Content {
       this.run.activity.moved((bytes += chunk.length));
       yield chunk;
     }
+    this.startsBankFile = tally.startsBankFile;
     this.measure = { bytes, records: tally.records, notes: tallyNotes(tally) };
   }
 }

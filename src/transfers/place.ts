@@ -95,6 +95,12 @@ async function begin(placing: Placing, target: Target, signature: string, now: n
     content: phase === 'uploading' ? undefined : await content.measured(),
     borrowed,
   };
+  if (existing && existing.size > 0 && content.startsBankFile) {
+    throw new TransportError(
+      'refused',
+      `${path} already exists, and a bank file is never appended: a bank stops reading at the first end record. Take that file away, or put ? in DSNM.`,
+    );
+  }
   state.folder = await placing.transport.identify?.(state.temp);
   if (phase === 'appending') {
     // The dry run may have taken a while, so the size is taken again.
