@@ -112,7 +112,14 @@ export class ExtractionsService implements OnModuleInit, OnModuleDestroy {
         tx.update(
           Extraction,
           { id, state: 'open' },
-          { outcome: { ...outcome, records: tally.records, notes: unknown ? [unknown] : tallyNotes(tally) } },
+          {
+            outcome: {
+              ...outcome,
+              ...(tally.startsBankFile && { startsBankFile: true }),
+              records: tally.records,
+              notes: unknown ? [unknown] : tallyNotes(tally),
+            },
+          },
         ),
       );
     const failed = async (cause: unknown): Promise<void> => {
