@@ -72,6 +72,17 @@ export function findHeading(specs: ColumnSpec[], rows: Row[], more: string[] = [
   return best;
 }
 
+/** A bare フリガナ is the reading of the column beside it, which may be the bank's name. */
+function withReadings(specs: ColumnSpec[], cells: string[]): string[] {
+  return cells.map((cell, index) => {
+    if (headingKey(cell) !== 'カナ') return cell;
+    const readings = [cells[index - 1], cells[index + 1]].flatMap((beside) =>
+      beside?.trim() ? [`${beside}カナ`] : [],
+    );
+    return readings.find((reading) => specs.some((spec) => rankOf(spec, reading) >= 0)) ?? cell;
+  });
+}
+
 export function mapColumns(specs: ColumnSpec[], first: Row[], columns: string | undefined): ColumnMap {
   const { given, count } =
     columns === undefined ? { given: new Map<string, string>(), count: undefined } : parseColumns(specs, columns);
@@ -85,16 +96,23 @@ export function mapColumns(specs: ColumnSpec[], first: Row[], columns: string | 
   const width = count ?? (heading ?? first[0])?.cells.length ?? 0;
   const at = new Map<string, number>();
   for (const [key, column] of given) {
-    const index = isNumber(column)
-      ? Number(column) - 1
-      : cells.findIndex((cell) => headingKey(cell) === headingKey(column));
+    const [index = -1, second] = isNumber(column)
+      ? [Number(column) - 1]
+      : cells.flatMap((cell, position) => (headingKey(cell) === headingKey(column) ? [position] : []));
+    if (second !== undefined)
+      throw new UsageError(
+        oneLine(`--columns: columns ${index + 1} and ${second + 1} are both headed ${column}. Give the number.`),
+      );
+    if ([...at.values()].includes(index))
+      throw new UsageError(`--columns gives column ${index + 1} to two items. Keep one.`);
     if (index < 0 || index >= width) throw new UsageError(oneLine(`--columns: the file has no column ${column}.`));
     at.set(key, index);
   }
   if (count !== undefined) return { heading, at, width };
+  const meanings = withReadings(specs, cells);
   for (const spec of specs.filter(({ key }) => !given.has(key))) {
     const taken = new Set(at.values());
-    const [best, second] = cells
+    const [best, second] = meanings
       .map((cell, index) => ({ index, rank: taken.has(index) ? -1 : rankOf(spec, cell) }))
       .filter(({ rank }) => rank >= 0)
       .sort((one, other) => one.rank - other.rank);

@@ -13,6 +13,8 @@ const FORMS = [
 /** A day in the Japanese order, with or without its year. `undefined` if it is no day. */
 export function parseDay(cell: string): { monthDay: string; full?: string } | undefined {
   const text = plain(cell).replace(/ ?\([月火水木金土日]\)$|[ T]0?0:00(:00)?$/, '');
+  // A spreadsheet takes 4.10 for a number, and saves 4.1.
+  if (/^\d\d?\.[123]$/.test(text)) return undefined;
   const parts = FORMS.map((form) => form.exec(text)?.groups).find(Boolean);
   if (!parts) return undefined;
   const year = parts.reiwa ? String(REIWA_BEFORE_FIRST + Number(parts.reiwa)) : parts.year;

@@ -1,4 +1,4 @@
-import { oneLine, UsageError } from '../../../platform/errors.js';
+import { DataError, oneLine, UsageError } from '../../../platform/errors.js';
 import type { Row } from '../../tables/table.js';
 import type { FormFlags } from '../flags.js';
 import type { FieldSpec } from '../layout.js';
@@ -39,7 +39,14 @@ export function headerOfTitles(titles: Row[]): HeaderCells {
     const cells = row.cells.flatMap((cell) => cell.split(/(?<=\D)[:：]/)).filter((cell) => cell.trim() !== '');
     for (const [index, cell] of cells.entries()) {
       const [key, value] = [specOf(cell), cells[index + 1]];
-      if (key && value !== undefined && !specOf(value)) found[key] ??= value.trim();
+      if (!key || value === undefined || specOf(value)) continue;
+      const earlier = (found[key] ??= value.trim());
+      if (cleanHeaderCell(key, earlier) !== cleanHeaderCell(key, value))
+        throw new DataError(
+          oneLine(
+            `${row.place}: ${cell.trim()} is "${value.trim()}" here and "${earlier}" above. Keep one, or make a column of it.`,
+          ),
+        );
     }
   }
   return found;
@@ -73,8 +80,13 @@ export function headerRecord(cells: HeaderCells, { fields, names, mayCut, today 
   names.fill(values, fields, mayCut, say);
   const { label } = fields.get('date')!;
   const day = parseDay(cells['header.date'] ?? '');
-  if (!day)
-    say('error', label, `"${cells['header.date'] ?? ''}" is not a day.`, 'Write it as 2026-04-24, 4/24 or 0424.');
+  if (!day) {
+    const typed = cells['header.date'] ?? '';
+    const remedy = /^[45]\d{4}$/.test(plain(typed))
+      ? "It looks like a spreadsheet's serial number: give the cell a date format, and save the list again."
+      : 'Write it as 2026-04-24, 4/24 or 0424.';
+    say('error', label, `"${typed}" is not a day.`, remedy);
+  }
   const warning = day?.full === undefined ? undefined : yearWarning(day.full, today);
   if (warning) say('warning', label, warning.cause, warning.remedy);
   return { kind: 'header', values, extra: day?.full === undefined ? undefined : { fullDate: day.full } };

@@ -32,7 +32,8 @@ const ROW_HEADINGS: Record<string, string[][]> = {
     ['科目', '種別'],
   ],
   accountNumber: [combine(SIDES, ['口座番号', '口座NO', '口座NO.'])],
-  name: [inKana(HOLDERS), [...inKana(PARTIES), 'カナ'], HOLDERS, PARTIES],
+  // The reading of a trade name need not be the name of its account, so neither wins over the other.
+  name: [inKana(HOLDERS), [...inKana(PARTIES), 'カナ', ...HOLDERS], PARTIES],
   newCode: [],
   result: [],
   customerCode1: [['顧客コード']],
@@ -45,9 +46,11 @@ const ROW_HEADINGS: Record<string, string[][]> = {
 
 export const DEBIT_AMOUNTS = ['引落金額', '引落額', '引落し金額', '引き落とし金額', '振替金額', '振替額'];
 const PAYMENTS = [
-  ['振込金額', '振込額', '振込み金額'],
-  ['金額', '支払金額', '支払額', '支払い金額', '送金額', '差引支給額'],
+  combine(['', '差引', '実'], ['振込金額', '振込額', '振込み金額']),
+  [...combine(['', '差引'], ['金額', '支払金額', '支払額', '支払い金額']), '送金額', '差引額', '差引支給額'],
 ];
+/** The headings that can only mean money going out. */
+export const PAYMENT_AMOUNTS = PAYMENTS.flat().filter((heading) => /振込|支払|送金|支給/.test(heading));
 
 const OWN = ['仕向', '依頼人', '振込依頼人', '委託者', '振込元', '出金'];
 

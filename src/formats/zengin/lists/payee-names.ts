@@ -7,6 +7,7 @@ import { toBankText } from './bank-text.js';
 export type Say = (severity: Finding['severity'], field: string | undefined, cause: string, remedy: string) => void;
 
 const NOT_HALF_WIDTH = /[^ -~¥｡-ﾟ]/u;
+const FORMULA_ERROR = /^#(N\/A|[A-Z/0]+[!?]|#+)$/;
 
 /** Never between a kana and its voicing mark, which would make another letter of it. */
 const cut = (text: string, size: number): string =>
@@ -17,7 +18,11 @@ export function bankText(cell: string, { label, size }: FieldSpec, mayCut: boole
   const given = cell.trimEnd();
   let text = toBankText(given).trim();
   const wide = NOT_HALF_WIDTH.exec(text)?.[0];
-  if (wide) {
+  if (wide && /\p{Cc}/u.test(wide))
+    say('error', label, 'It holds a line break or another control character.', 'Remove that.');
+  else if (FORMULA_ERROR.test(text))
+    say('error', label, `"${given}" is the result of a broken formula.`, 'Fill it in.');
+  else if (wide) {
     const remedy = 'Write its reading in kana, or add a column whose heading ends in カナ.';
     say('error', label, `"${given}" holds "${wide}", which a bank file cannot.`, remedy);
   } else if (text.length > size && !mayCut) {

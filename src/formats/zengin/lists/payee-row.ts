@@ -4,6 +4,7 @@ import type { BankRecord } from '../model.js';
 import { payloadOf } from '../zedi/financial-edi.js';
 import { parseAccountType, parseAmount, plain } from './cells.js';
 import { ediBlockOf } from './edi-cells.js';
+import { checkAccount } from './payee-faults.js';
 import { bankText, type BranchNames, type Say } from './payee-names.js';
 
 export interface RowContext {
@@ -11,6 +12,7 @@ export interface RowContext {
   fields: Map<string, FieldSpec>;
   names: BranchNames;
   mayCut: boolean;
+  isDebit: boolean;
 }
 
 /** Text fields in which banks want a number at the right, after zeros. */
@@ -26,6 +28,8 @@ function valueOf(cell: string, field: FieldSpec, mayCut: boolean, say: Say): str
     say('error', label, `A spreadsheet has rounded it to ${text}.`, KEEP_AS_TEXT);
     return '';
   }
+  if (/^0*[1-9]\d{14}0+$/.test(text) && key === 'customerNumber')
+    say('warning', label, `A spreadsheet keeps 15 digits of a number, and may have made it ${text}.`, KEEP_AS_TEXT);
   if (key === 'amount') {
     const amount = parseAmount(cell);
     const cause = text === '' ? 'It is blank.' : `"${cell}" is not an amount of whole yen.`;
@@ -42,7 +46,7 @@ function valueOf(cell: string, field: FieldSpec, mayCut: boolean, say: Say): str
 /** `cellOf` is `undefined` for a column that the list lacks. */
 export function payeeRecord(
   cellOf: (key: string) => string | undefined,
-  { fields, names, mayCut }: RowContext,
+  { fields, names, mayCut, isDebit }: RowContext,
   say: Say,
 ): BankRecord {
   const values: BankRecord['values'] = {};
@@ -50,6 +54,7 @@ export function payeeRecord(
     const cell = cellOf(key);
     if (cell !== undefined) values[key] = valueOf(cell, field, mayCut, say);
   }
+  checkAccount(values, isDebit, (key) => fields.get(key)!.label, say);
   names.fill(values, fields, mayCut, say);
   if (values.edi) values.ediFlag = 'Y';
   const block = ediBlockOf(cellOf, say);

@@ -5,11 +5,12 @@ import { layoutsNamed, typeCodesOf } from '../layouts/index.js';
 import { DEBIT, PAYROLL, TRANSFER } from '../layouts/requests.js';
 import type { InputForm, Reading, ReadOptions } from '../model.js';
 import { openDelimited, openTypedCsv } from './bank-csv.js';
-import { findHeading, headingKey } from './columns.js';
+import { findHeading } from './columns.js';
 import { CREDIT_NOTICE_CSV, SHINKIN_DEBIT, SHINKIN_TRANSFER } from './csv-layouts.js';
 import type { Delimited } from './delimited.js';
 import { DELIMITED_FORMATS } from './formats.js';
-import { DEBIT_AMOUNTS, payeeColumns } from './payee-columns.js';
+import { kindOfList } from './list-kind.js';
+import { payeeColumns } from './payee-columns.js';
 import { openPayeeList } from './payee-list.js';
 import { looksDelimited, openTextTable, type TextTable, withoutPadding } from './text-table.js';
 
@@ -68,9 +69,7 @@ function openTable(table: TextTable, options: ReadOptions): Reading | undefined 
   }
   const requests = REQUESTS.filter(allows);
   if (requests.length === 0) return undefined;
-  // Money moves the other way in a debit, so a heading that says so decides.
-  const isDebit = table.first.some((row) => row.cells.some((cell) => DEBIT_AMOUNTS.includes(headingKey(cell))));
-  const request = isDebit && requests.includes(DEBIT) ? DEBIT : requests[0]!;
+  const request = format === undefined ? kindOfList(table.first) : requests[0]!;
   if (columns !== undefined || findHeading(payeeColumns(request), table.first))
     return openPayeeList(table, request, options);
   for (const { format: rows, requests: fitting, shape } of SHINKIN) {

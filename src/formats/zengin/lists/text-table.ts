@@ -13,6 +13,7 @@ import type { Source } from '../model.js';
 /** Title rows and the heading are looked for among this many rows. */
 const FIRST_ROWS = 30;
 const MAX_CELL_LENGTH = 4096;
+const LEAST_COLUMNS = 5;
 
 /** A CSV or tab-separated file in whichever code it was saved. */
 export interface TextTable {
@@ -75,6 +76,14 @@ export async function openTextTable(source: Source, namedCode?: string): Promise
         throw new DataError(
           oneLine(
             `${source.name}, ${row.place}: a cell has more than ${MAX_CELL_LENGTH} characters. Look for a quote that is not closed.`,
+          ),
+        );
+      // Two stray quotes, such as ditto marks, make one cell of the rows between them.
+      const width = Math.max(row.cells.length, LEAST_COLUMNS);
+      if (row.cells.some((cell) => cell.includes('\n') && cell.split(separator).length >= width))
+        throw new DataError(
+          oneLine(
+            `${source.name}, ${row.place}: a cell in quotes seems to hold the next row. Remove the stray quotes.`,
           ),
         );
       if (row.cells.some((cell) => cell.trim() !== '')) yield row;

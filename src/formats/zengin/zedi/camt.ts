@@ -2,7 +2,7 @@ import { decodeText, encodeText } from '../../text/text.js';
 import type { BankLayout } from '../layout.js';
 import type { BankRecord, Report, Source } from '../model.js';
 import { CAMT_052 } from './camt-layouts.js';
-import { agentOf, checkCurrency, child, idOf, placeOf, present, remittanceOf, yen } from './parts.js';
+import { agentOf, checkAmount, child, idOf, placeOf, present, remittanceOf, yen } from './parts.js';
 import { readElements } from './xml-input.js';
 import { findAll, textAt, type XmlElement, XmlError } from './xml-reader.js';
 
@@ -42,7 +42,7 @@ const ownAmount = (detail: XmlElement): string =>
 
 /** An entry that bundles transactions is a row for each, if their amounts add up to it. */
 function* rowsOf(entry: XmlElement, report: Report): Generator<BankRecord> {
-  checkCurrency(child(entry, 'Amt'), '金額', report);
+  checkAmount(child(entry, 'Amt'), '金額', report);
   const amount = yen(textAt(entry, 'Amt'));
   const details = findAll(entry, 'NtryDtls/TxDtls');
   const amounts = details.map(ownAmount);

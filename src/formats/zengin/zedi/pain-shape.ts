@@ -32,6 +32,7 @@ const KNOWN: Record<string, Set<string>> = {
     ...party('Cdtr'),
   ]),
 };
+const VALUE_NAMES = new Set(Object.values(KNOWN).flatMap((paths) => [...paths].map((path) => path.split('/').at(-1))));
 const MAY_REPEAT = /OrgId\/Othr\//;
 const SCHEMES = ['BANK', 'TXID', 'Customer Code1', 'Customer Code2'];
 const MAX_UNKNOWN = 100;
@@ -44,15 +45,19 @@ export function shapeChecker(report: Report): (holder: XmlElement) => void {
     const visit = (element: XmlElement, path: string): void => {
       const say = (severity: 'error' | 'warning', cause: string, remedy: string): void =>
         report({ severity, place: placeOf(element), cause, remedy });
-      if (path === 'RmtInf/Ustrd') return;
-      if (path.endsWith('FinInstnId/BrnchId'))
+      if (element.name === 'Ustrd' && path === 'RmtInf/Ustrd') return;
+      if (element.name === 'BrnchId' && element.parent?.name === 'FinInstnId')
         return say('error', `${path} breaks the ISO schema.`, 'Put BrnchId after FinInstnId, not inside it.');
       for (const inner of element.children) visit(inner, `${path}/${inner.name}`);
-      const isOtherScheme = path.includes('SchmeNm/') && !SCHEMES.includes(element.text.trim());
+      // Most elements only hold others.
+      if (element.text === '' && element.children.length > 0 && !VALUE_NAMES.has(element.name)) return;
+      const isScheme = element.parent?.name === 'SchmeNm';
+      const isOtherScheme = isScheme && !SCHEMES.includes(element.text.trim());
       if (KNOWN[holder.name]!.has(path) && !isOtherScheme) {
+        const value = isScheme ? `The ID of scheme ${element.text.trim()}` : path;
         if (element.children.length > 0) say('error', `${path} has elements inside it.`, 'Leave only its text.');
-        else if (seen.has(path) && !MAY_REPEAT.test(path)) say('error', `${path} is given twice.`, 'Keep one.');
-        seen.add(path);
+        else if (seen.has(value) && !MAY_REPEAT.test(value)) say('error', `${value} is given twice.`, 'Keep one.');
+        seen.add(value);
       } else if (element.text.trim() !== '' && !unknown.has(path) && unknown.size < MAX_UNKNOWN) {
         unknown.add(path);
         say(

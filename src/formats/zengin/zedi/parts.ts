@@ -10,7 +10,16 @@ export const placeOf = (element: XmlElement): string => `line ${element.line}`;
 /** `1000.00` is whole yen. Anything else stays as it is, for the checks to name. */
 export const yen = (text: string): string => text.trim().replace(/^\+?(\d+)\.0*$/, '$1');
 
-export function checkCurrency(amount: XmlElement | undefined, field: string, report: Report): void {
+export function checkAmount(amount: XmlElement | undefined, field: string, report: Report): void {
+  // A list may group its digits, but in XML 1,000 is no number.
+  if (amount?.text.includes(','))
+    report({
+      severity: 'error',
+      field,
+      place: placeOf(amount),
+      cause: 'The amount holds a comma.',
+      remedy: 'Write digits only.',
+    });
   const currency = amount?.attributes.Ccy;
   if (!amount || currency === 'JPY') return;
   report({

@@ -3,7 +3,7 @@ import { yearWarning } from '../lists/day-of-payment.js';
 import { dropsExtra, flagsOf } from '../flags.js';
 import type { BankRecord, ReadOptions, Report, Source } from '../model.js';
 import { shapeChecker } from './pain-shape.js';
-import { agentOf, checkCurrency, child, idOf, placeOf, present, remittanceOf, yen } from './parts.js';
+import { agentOf, checkAmount, child, idOf, placeOf, present, remittanceOf, yen } from './parts.js';
 import { readElements } from './xml-input.js';
 import { textAt, type XmlElement, XmlError } from './xml-reader.js';
 
@@ -66,7 +66,7 @@ function headerOf(
 function dataOf(payment: XmlElement, report: Report): BankRecord {
   const place = placeOf(payment);
   const creditor = child(payment, 'Cdtr');
-  checkCurrency(child(payment, 'Amt/InstdAmt'), '振込金額', report);
+  checkAmount(child(payment, 'Amt/InstdAmt'), '振込金額', report);
   const instruction = instructionOf(payment);
   if (!instruction) {
     const cause = 'InstrForDbtrAgt is not 識別表示 and the two fillers, with colons between them.';

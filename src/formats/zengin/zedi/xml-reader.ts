@@ -147,10 +147,20 @@ export function parseXml(text: string): XmlElement[] {
   return roots;
 }
 
+/** Paths are constants of the readers, so this stays small. */
+const steps = new Map<string, string[]>();
+
+function stepsOf(path: string): string[] {
+  let names = steps.get(path);
+  if (!names) steps.set(path, (names = path.split('/')));
+  return names;
+}
+
 /** The elements at a path such as `Cdtr/Id/OrgId/Othr`. */
 export function findAll(element: XmlElement | undefined, path: string): XmlElement[] {
   let found = element ? [element] : [];
-  for (const name of path.split('/')) {
+  for (const name of stepsOf(path)) {
+    if (found.length === 0) break;
     const next: XmlElement[] = [];
     for (const { children } of found) for (const child of children) if (child.name === name) next.push(child);
     found = next;

@@ -98,7 +98,7 @@ describe('cells', () => {
     for (const cell of ['2026/4/24', '20260424', '令和8年4月24日(金)', 'R8.4.24'])
       expect(parseDay(cell)).toEqual({ monthDay: '0424', full: '2026-04-24' });
     for (const cell of ['424', '4/24', '４月２４日']) expect(parseDay(cell)).toEqual({ monthDay: '0424' });
-    for (const cell of ['46136', '24/4/2026', '2026-02-29', '26/4/24']) expect(parseDay(cell)).toBeUndefined();
+    for (const cell of ['46136', '24/4/2026', '2026-02-29', '26/4/24', '4.1']) expect(parseDay(cell)).toBeUndefined();
   });
 });
 
@@ -112,6 +112,9 @@ describe('a list', () => {
     ['with semicolons', CLEAN.replaceAll(',', ';')],
     ['with the heading on each page', CLEAN.replace('1000\n', `1000\n小計,,,,,1000\n${HEADING}\n`)],
     ['with a payment above the heading', ROWS.replace('\n', `\n${HEADING}\n`)],
+    ["with a spreadsheet's subtotals", `${CLEAN},,,,営業部 集計,251000\n総計,,,,,251000\n`],
+    ['with a separator after each row', `${HEADING}\n${ROWS.replaceAll('\n', ',\n')}`],
+    ['with a note on fees', `3万円以上は手数料 先方負担\n${CLEAN}`],
     ['without a heading', ROWS, HEADING],
     ['with headings of its own', CLEAN.replace('受取人名,振込金額', 'Payee,Yen'), '受取人名=payee,振込金額=6'],
   ])('%s gives the same file', async (_, content, columns) =>
@@ -142,9 +145,63 @@ describe('a list', () => {
     [ROWS, '', /has no payment/],
     ['ｶｸｳ(ｶ', 'ｶ\0', /line 2, 受取人名/],
     ['振込金額', '金額,支払額', /columns 6 \(金額\) and 7 \(支払額\) could both be 振込金額/],
+    ['振込金額', '支払金額,差引支払額', /could both be 振込金額/],
+    ['受取人名', '口座名義,取引先名,フリガナ', /could both be 受取人名/],
+    [HEADING, `（単位：千円）\n${HEADING}`, /line 1: "（単位：千円）" says that the amounts are not in yen/],
+    ['250000\n', '250000\n※金額は千円単位,単位 万円\n', /line 4: .* not in yen/],
+    [HEADING, `1,1,1,5,ｱ,△500\n${HEADING}`, /line 1, 振込金額: "△500" is not an amount/],
+    [HEADING, `支店コード,口座番号,受取人名,金額\n1,5,ｱ,9\n${HEADING}`, /line 1 and line 3 are different headings/],
+    ['1000\n', '1000\n振込日：4/27\n', /line 3: 取組日 "4\/27" stands below the heading/],
+    [HEADING, `振込日,4/24\n振込日,4/27\n${HEADING}`, /line 2: 振込日 is "4\/27" here and "4\/24" above/],
+    ['0001,001,1,0123456', '9900,120,1,0123456', /支店番号: "120" looks like the 記号/],
+    ['0001,001,1,0123456', '9900,018,1,01234561', /口座番号: "01234561" looks like the 番号/],
+    ['0123456', '0', /口座番号: It is 0/],
+    ['ｶｸｳ(ｶ', '0', /受取人名: It is 0/],
+    ['ｶｸｳ(ｶ', '#N/A', /broken formula/],
+    ['ｶｸｳ(ｶ', '"ｶｸｳ\n(ｶ"', /受取人名: It holds a line break/],
   ])('with %j as %j has one error', async (from, to, message) =>
     expect((await read(CLEAN.replace(from, to), HEADER)).errors).toEqual([expect.stringMatching(message)]),
   );
+
+  it.each([
+    ['振込金額,備考', 'ｱ,10,"\n1,1,1,2,ｲ,20,"', /line 2: a cell in quotes seems to hold the next row/],
+    ['請求額,振込金額,備考', 'ｱ,10,9,\n1,1,1,2,ABC CO.,LTD,20,19,', /line 3: The row has 9 cells/],
+    ['振込金額,区分', 'ｱ,10,\n1,1,1,1,ｱ,10,小計', /line 3: The row is marked as a total/],
+    ['振込金額,振込日', 'ｱ,10,46136', /serial number/],
+  ])('under %s refuses %j', async (headings, rows, message) => {
+    const list = `${HEADING.replace('振込金額', headings)}\n1,1,1,1,${rows}\n`;
+    const { clientCode, clientName, account } = HEADER;
+    const flags = headings.includes('振込日') ? { clientCode, clientName, account } : HEADER;
+    expect((await read(list, flags)).errors).toEqual([expect.stringMatching(message)]);
+  });
+
+  it('takes a フリガナ for the reading of the column beside it', async () => {
+    const { rows } = await read(`銀行名,フリガナ,${HEADING}\nみずほ,ﾐｽﾞﾎ,1,1,1,1,ｱ,10\n`);
+    expect(rows).toMatchObject([{ bankName: 'ﾐｽﾞﾎ', name: 'ｱ' }]);
+  });
+
+  it('warns of a repeated payment, and of one above the heading', async () =>
+    expect((await read(`1,1,1,123456,ｱ,1000\n${CLEAN}9900,018,1,1234561,ｲ,1000\n`)).warnings).toEqual([
+      expect.stringMatching(/^line 1: The row stands above the heading/),
+      expect.stringMatching(/^line 3: The account and amount are those of line 1/),
+    ]));
+
+  it('does not let --columns hide a doubt', async () => {
+    const twice = CLEAN.replace('振込金額', '金額,金額');
+    await expect(read(twice, { columns: '振込金額=金額' })).rejects.toThrow('columns 6 and 7 are both headed');
+    await expect(read(CLEAN, { columns: '振込金額=4,口座番号=4' })).rejects.toThrow('column 4 to two items');
+    const { errors } = await read(CLEAN.replace('振込金額', '金額（千円）'), { columns: '振込金額=6' });
+    expect(errors).toEqual([expect.stringContaining('not in yen')]);
+  });
+
+  it.each([
+    CLEAN.replace('振込金額', '金額').replace('口座番号', '引落口座番号'),
+    `4月 口座振替一覧\n${CLEAN.replace('振込金額', '金額')}`,
+    CLEAN.replace('振込金額', '振込金額,振替額'),
+  ])('does not guess which way the money moves in %j', async (list) => {
+    await expect(read(list)).rejects.toThrow('Say --format debit');
+    expect((await read(list, { format: 'transfer' })).result).toMatchObject({ valid: true, format: 'transfer' });
+  });
 
   it('cuts a name only when asked, and never inside a letter', async () => {
     const { rows, warnings } = await read(CLEAN.replace('ｶｸｳ(ｶ', `ア${'ガ'.repeat(15)}`), {
