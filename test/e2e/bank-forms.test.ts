@@ -40,6 +40,14 @@ it('leaves no file when a conversion fails, also after writing has begun', async
     { code: 1, stderr: expect.stringContaining('30 fit') },
     { code: 1, stderr: expect.stringContaining('only 2 payment') },
   ]);
+  // Large enough for its first pieces to have been written.
+  const rows = Array.from({ length: 200 }, (_, index) => `1,1,1,1,ｱ,${index + 1}\n`).join('');
+  place.write('far.csv', '明細番号,備考\n201,A\n');
+  const piped = await place.run(
+    'zengin convert - --to xml --edi far.csv --client-code 1 --client-name A --date 4/24 --account 1-1-1-1',
+    { input: `銀行コード,支店コード,預金種目,口座番号,受取人名,振込金額\n${rows}` },
+  );
+  expect(piped).toMatchObject({ code: 1, stdout: '', stderr: expect.stringContaining('only 200 payment') });
   expect(readdirSync(place.path('failing')).sort()).toEqual(['edi.csv', 'long.csv', 'request.txt']);
   expect(await place.fails(2, 'zengin convert failing/request.txt --to zengin --app-header')).toContain(
     'needs --to xml',
