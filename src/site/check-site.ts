@@ -35,7 +35,9 @@ function connectionProblems({
   const problems: [keyof Connection, string][] = [];
   if (protocol !== 'sftp' && privateKey) problems.push(['privateKey', 'is only for protocol sftp']);
   if (protocol !== 'sftp' && hostKey) problems.push(['hostKey', 'is only for protocol sftp']);
-  if (ca && !protocol.startsWith('ftps')) problems.push(['ca', 'is only for protocol ftps and ftps-implicit']);
+  // SFTP ignores it. Beside plain FTP it would suggest an encryption that is not there.
+  if (ca && protocol !== 'sftp' && !protocol.startsWith('ftps'))
+    problems.push(['ca', 'is only for protocol ftps and ftps-implicit']);
   if (ca && !ca.includes('-----BEGIN CERTIFICATE-----')) problems.push(['ca', 'is not a PEM certificate']);
   const key = privateKey && ssh2.utils.parseKey(privateKey, passphrase);
   if (key instanceof Error)
@@ -54,6 +56,7 @@ export function checkSite(
     files: FileDefinition[];
     reports: FileDefinition[];
     users: UserDefinition[];
+    menus: Menu[];
   },
 ): Problem[] {
   const problems: Problem[] = [];
@@ -118,6 +121,10 @@ export function checkSite(
         message: `terminal ${terminal} cannot be removed while user ${name} belongs to it`,
       });
     }
+  }
+  for (const { terminal } of stored.menus) {
+    if (terminal && !known.terminal.has(terminal))
+      problems.push({ path: ['terminals'], message: `terminal ${terminal} cannot be removed while it has a menu` });
   }
   const files = new Map([...stored.files, ...(site.files ?? [])].map((file) => [file.id, file]));
   (site as { menus?: Menu[] }).menus?.forEach(({ subscriber, terminal, items }, index) => {

@@ -5,6 +5,7 @@ import type { Tx } from '../platform/database/database.js';
 import { ZashikiError } from '../platform/errors.js';
 import { InvalidFields } from '../platform/problems.js';
 import { differences } from './differences.js';
+import { checkMailSecret, checkTerminalSecret } from './kept-secrets.js';
 import { getRecord, viewOf } from './record-reader.service.js';
 import type { Fields, RecordChange, RecordVersion, RecordView } from './record.schema.js';
 import { SECTIONS, siteSchema } from './site.schema.js';
@@ -14,6 +15,10 @@ import { usesOf } from './uses.js';
 
 /** Other rows hang on these keys. */
 const FIXED_KEYS = ['subscribers', 'terminals', 'files', 'reports', 'users'];
+const SECRET_CHECKS: Partial<Record<string, (before: never, record: never) => void>> = {
+  terminals: checkTerminalSecret,
+  alerts: checkMailSecret,
+};
 const USES_SHOWN = 10;
 
 const conflict = (message: string): ZashikiError => new ZashikiError('conflict', message);
@@ -90,6 +95,7 @@ export class RecordEditor {
     if (change.dropSecrets && !kept) throw invalid(`The secrets of ${section} can only be replaced.`);
     return this.save(section, record, change.key, actor, async (tx) => {
       const stored = await unchangedSince(tx, section, change);
+      if (stored.sealed !== null) SECRET_CHECKS[section]?.(stored.record as never, record as never);
       if (!moves && !change.dropSecrets) return [];
       if (moves) await checkIsFree(tx, section, key);
       const old = kept && !change.dropSecrets ? await this.records.find(tx, kept, change.key) : undefined;

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { DIRECTIONS } from '../directory/transfer-params.schema.js';
 import { idField, terminalField } from '../formats/fields.schema.js';
-import { MAX_PAGE } from '../platform/http/query.schema.js';
+import { flag, MAX_PAGE } from '../platform/http/query.schema.js';
 import { siteSchema } from './site.schema.js';
 
 export const sectionField = z.enum(Object.keys(siteSchema.shape));
@@ -57,3 +57,20 @@ export const useSchema = z.object({
   key: z.string(),
 });
 export type Use = z.infer<typeof useSchema>;
+
+export const orderQuerySchema = z.strictObject({
+  subscriber: idField,
+  printers: flag.describe("The subscriber's printers instead of its other terminals"),
+});
+export type OrderQuery = z.infer<typeof orderQuerySchema>;
+
+export const orderViewSchema = z.array(z.object({ id: z.string(), name: z.string().nullable() }));
+export type OrderView = z.infer<typeof orderViewSchema>;
+
+export const orderChangeSchema = z
+  .strictObject({ from: z.array(terminalField).describe('The order as it was read'), to: z.array(terminalField) })
+  .refine(({ from, to }) => from.toSorted().join() === to.toSorted().join(), {
+    path: ['to'],
+    message: 'must list each terminal of from once',
+  });
+export type OrderChange = z.infer<typeof orderChangeSchema>;

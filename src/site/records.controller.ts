@@ -12,6 +12,12 @@ import {
   catalogTrialSchema,
   type Fields,
   newRecordSchema,
+  type OrderChange,
+  orderChangeSchema,
+  type OrderQuery,
+  orderQuerySchema,
+  type OrderView,
+  orderViewSchema,
   type RecordChange,
   recordChangeSchema,
   recordKeySchema,
@@ -28,6 +34,7 @@ import {
   useSchema,
 } from './record.schema.js';
 import { siteSchema } from './site.schema.js';
+import { TerminalOrder } from './terminal-order.service.js';
 
 const Section = (): ParameterDecorator => Param('section', { schema: sectionField });
 
@@ -38,6 +45,7 @@ export class RecordsController {
   constructor(
     private readonly reader: RecordReader,
     private readonly editor: RecordEditor,
+    private readonly order: TerminalOrder,
   ) {}
 
   @Get('schema')
@@ -50,6 +58,22 @@ export class RecordsController {
   @Answers(ADMIN, 'The catalog row that a transfer would use', catalogMatchSchema)
   matchCatalog(@Query({ schema: catalogTrialSchema }) trial: CatalogTrial): Promise<CatalogMatch> {
     return this.reader.matchCatalog(trial);
+  }
+
+  @Get('terminal-order')
+  @Answers(ADMIN, "A subscriber's terminals, in the order that AUTOnn counts", orderViewSchema)
+  readOrder(@Query({ schema: orderQuerySchema }) query: OrderQuery): Promise<OrderView> {
+    return this.order.read(query);
+  }
+
+  @Put('terminal-order')
+  @Answers(ADMIN, "Reorder a subscriber's terminals, unless they have changed since they were read", orderViewSchema)
+  changeOrder(
+    @Query({ schema: orderQuerySchema }) query: OrderQuery,
+    @Body({ schema: orderChangeSchema }) change: OrderChange,
+    @CallerOf() caller: Caller,
+  ): Promise<OrderView> {
+    return this.order.change(query, change, caller.actor);
   }
 
   @Get('sections/:section')

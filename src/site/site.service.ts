@@ -2,10 +2,11 @@ import { Injectable } from '@nestjs/common';
 import { type EntityTarget, type FindOptionsWhere, type ObjectLiteral } from 'typeorm';
 import { Accounts, type PreparedUser } from '../auth/accounts.service.js';
 import { Audit } from '../auth/audit.service.js';
-import { User } from '../auth/auth.entity.js';
+import { Session, User } from '../auth/auth.entity.js';
 import { partyOf } from '../directory/catalog.schema.js';
 import { CatalogRow, FileDefinitionRow, Subscriber, Terminal, VirtualDrive } from '../directory/directory.entity.js';
 import { scopeOf } from '../directory/drives.js';
+import { menus } from '../directory/menu.schema.js';
 import { chainOf, DEFAULT_HOST_SUBSCRIBER, UNKNOWN_SUBSCRIBER } from '../directory/records.schema.js';
 import { type AppliedSections, SiteRecords } from '../directory/site-records.service.js';
 import { TerminalsService } from '../directory/terminals.service.js';
@@ -90,11 +91,15 @@ export class SiteService {
           files: definitions(await tx.findBy(FileDefinitionRow, { kind: 'data' })),
           reports: definitions(await tx.findBy(FileDefinitionRow, { kind: 'report' })),
           users: definitions(await tx.find(User)),
+          menus: await this.records.all(tx, menus),
         });
         if (problems.length > 0) throw new InvalidFields(problems);
         await this.write(tx, site, terminals, changes);
-        for (const { name, ...user } of users)
+        for (const { name, ...user } of users) {
           changes.push({ section: 'users', key: name, change: await put(tx, User, { name }, user) });
+          // Or the login on a lost PC would work again once the user is let back in.
+          if (user.definition.disabled) await tx.delete(Session, { userName: name });
+        }
         const refused = await this.records.finishApply(tx, site);
         if (refused.length > 0) throw new InvalidFields(refused);
         const detail = await edit?.end?.(tx);

@@ -70,6 +70,46 @@ test('a new secret is a new version, and the audit log names the fields but not 
 });
 
 test.each([
+  ['terminals', 'OSAKA1', 'connection', { host: 'other.invalid' }],
+  ['terminals', 'OSAKA1', 'connection', { port: 2122 }],
+  ['terminals', 'OSAKA1', 'connection', { user: 'other' }],
+  ['terminals', 'TOKYO1', 'connection', { protocol: 'ftp', hostKey: undefined }],
+  ['alerts', 'UNYO', 'mail', { host: 'other.invalid' }],
+  ['alerts', 'UNYO', 'mail', { security: 'none' }],
+])('the stored password of %s %s does not follow %s to %j', async (section, key, part, fields) => {
+  const opened = await read(section, key);
+  const refused = await change(section, opened, { [part]: { ...opened.record[part], ...fields } });
+  expect(refused.message).toContain('password: must be entered again');
+  expect(await read(section, key)).toEqual(opened);
+});
+
+test("a subscriber's terminals are reordered among their own places, by one editor at a time", async () => {
+  await create('terminals', { id: 'TOKYO2', subscriber: 'TOKYO' });
+  const order = async () => keysOf(await list('terminals', 'printers=false'));
+  const move = (from: string[], to: string[]) => call('PUT', 'terminal-order?subscriber=tokyo', { from, to });
+  const [one, two] = ['TOKYO1', 'TOKYO2'];
+  expect((await move([one, two], [two, two])).http).toBe(400);
+  expect((await move([one, two], [two, one])).http).toBe(200);
+  expect(await order()).toEqual([two, 'OSAKA1', one]);
+  expect(await move([one, two], [two, one])).toMatchObject({ http: 409, status: 'STALE' });
+  await change('terminals', await read('terminals', two), { name: '予備' });
+  expect(await office.host.api('GET', 'site/terminal-order?subscriber=TOKYO')).toMatchObject([
+    { id: two, name: '予備' },
+    { id: one },
+  ]);
+});
+
+test('a prune leaves no menu without its terminal', async () => {
+  await create('menus', { terminal: 'TOKYO2', items: [{ label: 'x', direction: 'collect', file: 'JYUCHUF' }] });
+  const site = await office.host.api('GET', 'site');
+  const terminals = site.terminals.filter(({ id }: { id: string }) => id !== 'TOKYO2');
+  await expect(office.host.api('POST', 'site?prune=true', { terminals })).rejects.toThrow('while it has a menu');
+  const menus = site.menus.filter(({ terminal }: { terminal?: string }) => !terminal);
+  await office.host.api('POST', 'site?prune=true', { terminals, menus });
+  expect((await read('terminals', 'TOKYO2')).http).toBe(404);
+});
+
+test.each([
   ['subscribers', { code: 'tokyo' }, [], 'TOKYO exists already'],
   ['files', { id: 'A', priority: 6 }, ['priority'], '<=5'],
   ['files', { id: 'A', onStore: { plugin: 'NOSUCH' } }, ['onStore'], 'NOSUCH'],

@@ -87,7 +87,6 @@ test('a session follows its user, outlasts a restart, and ends at the logout', a
   await visitor.logIn('clerk');
   expect((await visitor.call('GET', 'site')).http).toBe(403);
   for (const [fields, admitted] of [
-    [{ disabled: true }, false],
     [{ allowFrom: ['192.0.2.1'] }, false],
     [{ role: 'admin' }, true],
   ] as const) {
@@ -100,6 +99,13 @@ test('a session follows its user, outlasts a restart, and ends at the logout', a
   const copy = Object.assign(new Visitor(), visitor);
   expect((await visitor.call('DELETE', 'session')).setCookie).toContain('Max-Age=0');
   expect(await copy.isIn()).toBe(false);
+
+  await visitor.logIn('clerk');
+  expect(await visitor.isIn()).toBe(true);
+  for (const disabled of [true, false]) {
+    await applyUser('clerk', { password: undefined, disabled });
+    expect(await visitor.isIn()).toBe(false);
+  }
 });
 
 test("a user's own password outlasts an apply of the old one, until the file or an admin sets one", async () => {

@@ -9,6 +9,8 @@ export default {
   'POST setup/link': 'admin',
   'GET site/schema': 'admin',
   'GET site/catalog-match': 'admin',
+  'GET site/terminal-order': 'admin',
+  'PUT site/terminal-order': 'admin',
   'GET site/sections/{section}': 'admin',
   'POST site/sections/{section}': 'admin',
   'GET site/sections/{section}/uses': 'admin',
