@@ -161,6 +161,43 @@ test("a second editor is stopped, takes in the first one's change, and loses not
   expect(await stored('files', 'JYUCHUF')).toEqual({ id: 'JYUCHUF', name: '受注データ（日次）', priority: 1 });
 });
 
+test('unsaved work outlasts the Back button and the end of the session, until it is given up', async () => {
+  ui.refusals.add(401);
+  await follow('一覧に戻る');
+  await follow('JYUCHUF');
+  await box('名称').fill('書きかけ');
+  await page.evaluate('history.back()');
+  await press('やめる');
+  await page.context().clearCookies();
+  expect(await save()).toBe(401);
+  await see('入力した内容に戻ります');
+  await screenshot(page, 'session-ended');
+  await fillLogin(page, 'admin');
+  expect(await box('名称').inputValue()).toBe('書きかけ');
+  await page.evaluate('history.back()');
+  await press('破棄して移動');
+  await heading('ファイル定義');
+  expect((await stored('files', 'JYUCHUF')).name).toBe('受注データ（日次）');
+});
+
+test("a subscriber's terminals are put in order, and a refusal is explained in Japanese", async () => {
+  ui.refusals.add(409);
+  await open('/site/subscribers/edit?key=OSAKA');
+  await press('NAGOYA1 を上へ');
+  await screenshot(page, 'order');
+  await press('この順序にする');
+  await see('順序を保存しました');
+  const order = await office.host.api('GET', 'site/terminal-order?subscriber=OSAKA');
+  expect(order).toMatchObject([{ id: 'NAGOYA1' }, { id: 'OSAKA1' }]);
+  await page.evaluate(`document.querySelectorAll('[role=status] button').forEach((button) => button.click())`);
+
+  await open('/site/users/edit?key=admin');
+  await box('利用停止').selectOption('はい');
+  await save();
+  await see('ログインできる最後の管理者です');
+  await screenshot(page, 'refusal');
+});
+
 test('markup stays text on the screen, and a formula stays text in the CSV', async () => {
   await open('/site/subscribers');
   await page.getByRole('cell', { name: MARKUP, exact: true }).waitFor();

@@ -1,12 +1,12 @@
 import './form/form.css';
 import { Alert, Button, Checkbox, Group, Paper, Stack, Text } from '@mantine/core';
 import { Copy, History } from 'lucide-react';
-import { type ComponentType, type ReactNode, useEffect, useRef, useState } from 'react';
+import { type ComponentType, type ReactNode, useEffect, useMemo, useRef, useState } from 'react';
 import { Link, useLocation } from 'wouter';
 import type { Fields, RecordView } from '../../site/record.schema.js';
 import { api, ApiError, withQuery } from '../kit/api.js';
 import { t } from '../kit/i18n.js';
-import { allowLeaving, useLeaveGuard } from '../kit/leave-guard.js';
+import { allowLeaving, rescuedWork, useLeaveGuard } from '../kit/leave-guard.js';
 import { Page } from '../kit/page.js';
 import { useAction } from '../kit/queries.js';
 import { DeleteRecord } from './delete-record.js';
@@ -29,17 +29,26 @@ interface FormProps {
   trial?: Trial;
 }
 
+interface Work {
+  stored?: RecordView;
+  draft: Fields;
+  dropSecrets: boolean;
+}
+
 export function RecordForm({ kind, shape, opened, start, trial: TrialPanel }: FormProps): ReactNode {
   const [, navigate] = useLocation();
-  const [stored, setStored] = useState(opened);
-  const [draft, setDraft] = useState(start);
-  const [dropSecrets, setDropSecrets] = useState(false);
+  // Rescued work keeps its own version, so that a change made meanwhile is still noticed.
+  const first = (rescuedWork() as Work | undefined) ?? { stored: opened, draft: start, dropSecrets: false };
+  const [stored, setStored] = useState(first.stored);
+  const [draft, setDraft] = useState(first.draft);
+  const [dropSecrets, setDropSecrets] = useState(first.dropSecrets);
   const [clashes, setClashes] = useState<string[]>();
   const notices = useRef<HTMLDivElement>(null);
   const path = `site/sections/${kind.section}`;
   const record = toRecord(shape, draft) as Fields;
   const changed = dropSecrets || !isSame(record, stored?.record ?? start);
-  useLeaveGuard(changed);
+  const work = useMemo((): Work => ({ stored, draft, dropSecrets }), [stored, draft, dropSecrets]);
+  useLeaveGuard(changed && work);
 
   const save = useAction(
     async () => {

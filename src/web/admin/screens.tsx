@@ -32,6 +32,7 @@ import type { Trial } from './record-form.js';
 import { type ListProps, RecordList } from './record-list.js';
 import { RecordPage } from './record-page.js';
 import { NextRuns, ScheduleList } from './schedule-parts.js';
+import { TerminalOrders } from './terminal-order.js';
 import { TerminalTrial } from './terminal-trial.js';
 import { TokensPage } from './tokens-page.js';
 
@@ -55,7 +56,7 @@ function maintenance(
 }
 
 export const screens: Screen[] = [
-  ...maintenance(KINDS.subscribers, 'directory', Building2),
+  ...maintenance(KINDS.subscribers, 'directory', Building2, { trial: TerminalOrders }),
   ...maintenance(KINDS.terminals, 'directory', Monitor, { trial: TerminalTrial }),
   ...maintenance(KINDS.printers, 'directory', Printer, { trial: TerminalTrial }),
   ...maintenance(KINDS.files, 'directory', FileCog),

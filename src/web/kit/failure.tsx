@@ -1,10 +1,11 @@
-import { Alert, Center, Loader } from '@mantine/core';
+import { Alert, Center, Loader, Text } from '@mantine/core';
 import type { UseQueryResult } from '@tanstack/react-query';
 import { CircleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { Fault } from '../../platform/errors.js';
 import { ApiError } from './api.js';
 import { t } from './i18n.js';
+import { inJapanese } from './refusal-words.js';
 
 const HEADLINES: Record<Fault, string> = {
   usage: t('入力内容を確認してください', 'Check what you entered'),
@@ -14,18 +15,34 @@ const HEADLINES: Record<Fault, string> = {
   'no-space': t('ホストのディスクに空きがありません', "The host's disk is full"),
   unauthorized: t('ログインし直してください', 'Log in again'),
   forbidden: t('この操作の権限がありません', 'You may not do this'),
-  unreachable: t('接続できません。しばらくしてからやり直してください', 'No connection. Try again in a moment'),
+  unreachable: t('接続できません', 'No connection. Check whether it took effect before you try again'),
   failed: t('処理に失敗しました', 'It failed'),
 };
 
-export const headlineOf = (error: Error): string => HEADLINES[error instanceof ApiError ? error.fault : 'failed'];
+const faultOf = (error: Error): Fault => (error instanceof ApiError ? error.fault : 'failed');
+
+export const headlineOf = (error: Error): string => HEADLINES[faultOf(error)];
+
+/** The host speaks English. In Japanese, its words follow as the detail. */
+export function explanationOf(error: Error): ReactNode {
+  const japanese = t(inJapanese(faultOf(error), error.message), undefined);
+  if (!japanese) return error.message;
+  return (
+    <>
+      {japanese}
+      <Text span display="block" size="xs" mt={4} lang="en">
+        {error.message}
+      </Text>
+    </>
+  );
+}
 
 /** Shows nothing without an error. */
 export function Failure({ error }: { error: Error | null | undefined }): ReactNode {
   if (!error) return null;
   return (
     <Alert color="red" icon={<CircleAlert />} title={headlineOf(error)}>
-      {error.message && <span lang="en">{error.message}</span>}
+      {explanationOf(error)}
     </Alert>
   );
 }

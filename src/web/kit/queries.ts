@@ -1,7 +1,7 @@
 import { notifications } from '@mantine/notifications';
 import { QueryClient, useMutation, type UseMutationResult, useQuery, type UseQueryResult } from '@tanstack/react-query';
 import { api, type Query } from './api.js';
-import { headlineOf } from './failure.js';
+import { explanationOf, headlineOf } from './failure.js';
 
 export const LIVE_MS = 3000;
 
@@ -29,7 +29,7 @@ export function notifyDone(message: string): void {
 }
 
 export function notifyFailure(error: Error): void {
-  notifications.show({ color: 'red', title: headlineOf(error), message: error.message, autoClose: false });
+  notifications.show({ color: 'red', title: headlineOf(error), message: explanationOf(error), autoClose: false });
 }
 
 /** A change. Afterwards all that is on the screen is read again. `inline`: the caller shows the error itself. */

@@ -6,6 +6,7 @@ import { Link, Redirect, Route, Switch, useLocation } from 'wouter';
 import { api } from '../kit/api.js';
 import { Loading } from '../kit/failure.js';
 import { t } from '../kit/i18n.js';
+import { allowLeaving, mayLeave } from '../kit/leave-guard.js';
 import { Empty, Page } from '../kit/page.js';
 import { useAction } from '../kit/queries.js';
 import { ROLE_NAMES } from '../kit/roles.js';
@@ -17,7 +18,12 @@ import { PasswordPage } from './password-page.js';
 import { allHeaderItems, allScreens } from './screens.js';
 
 function UserMenu(): ReactNode {
-  const logOut = useAction(() => api.delete('session').then(() => location.assign('/ui/')));
+  const logOut = useAction(async () => {
+    if (!(await mayLeave())) return;
+    await api.delete('session');
+    allowLeaving();
+    location.assign('/ui/');
+  });
   return (
     <Menu position="bottom-end" withInitialFocusPlaceholder={false}>
       <Menu.Target>

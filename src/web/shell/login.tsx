@@ -4,6 +4,7 @@ import type { ReactNode } from 'react';
 import { api, ApiError } from '../kit/api.js';
 import { Failure } from '../kit/failure.js';
 import { t } from '../kit/i18n.js';
+import { rescuedWork } from '../kit/leave-guard.js';
 import { useAction } from '../kit/queries.js';
 import { Door } from './door.js';
 
@@ -18,6 +19,14 @@ export function Login({ needsAdmin }: { needsAdmin: boolean }): ReactNode {
           {t('ホストで ', 'Run ')}
           <Code>zashiki setup</Code>
           {t(' を実行し、表示されたリンクを開いてください。', ' on the host, and open the link that it prints.')}
+        </Alert>
+      )}
+      {rescuedWork() !== undefined && (
+        <Alert color="orange" title={t('ログインが切れました', 'Your session has ended')}>
+          {t(
+            '変更はまだ保存されていません。同じユーザーでログインすると、入力した内容に戻ります。',
+            'Your changes are not saved yet. Log in as the same user to get them back.',
+          )}
         </Alert>
       )}
       {login.error instanceof ApiError && login.error.fault === 'unauthorized' ? (

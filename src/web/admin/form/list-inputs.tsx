@@ -29,6 +29,40 @@ function RemoveButton({ name, onClick }: { name: string; onClick: () => void }):
   );
 }
 
+export function MoveButtons<Item>({
+  items,
+  at,
+  name,
+  onChange,
+}: {
+  items: Item[];
+  at: number;
+  name: string;
+  onChange: (items: Item[]) => void;
+}): ReactNode {
+  const move = (to: number): void => onChange(items.toSpliced(at, 1).toSpliced(to, 0, items[at]!));
+  return (
+    <>
+      <ActionIcon
+        {...quiet}
+        aria-label={t(`${name} を上へ`, `Move ${name} up`)}
+        disabled={at === 0}
+        onClick={() => move(at - 1)}
+      >
+        <ArrowUp size={16} />
+      </ActionIcon>
+      <ActionIcon
+        {...quiet}
+        aria-label={t(`${name} を下へ`, `Move ${name} down`)}
+        disabled={at === items.length - 1}
+        onClick={() => move(at + 1)}
+      >
+        <ArrowDown size={16} />
+      </ActionIcon>
+    </>
+  );
+}
+
 /** Moves or removes one item of a list. */
 export function ItemButtons({
   value,
@@ -38,29 +72,9 @@ export function ItemButtons({
 }: Pick<InputProps, 'value' | 'onChange'> & { at: number; name: string }): ReactNode {
   const items = listOf(value);
   const others = items.toSpliced(at, 1);
-  const move = (to: number): void => onChange(others.toSpliced(to, 0, items[at]));
   return (
     <Group gap={0} wrap="nowrap">
-      {items.length > 1 && (
-        <>
-          <ActionIcon
-            {...quiet}
-            aria-label={t(`${name} を上へ`, `Move ${name} up`)}
-            disabled={at === 0}
-            onClick={() => move(at - 1)}
-          >
-            <ArrowUp size={16} />
-          </ActionIcon>
-          <ActionIcon
-            {...quiet}
-            aria-label={t(`${name} を下へ`, `Move ${name} down`)}
-            disabled={at === others.length}
-            onClick={() => move(at + 1)}
-          >
-            <ArrowDown size={16} />
-          </ActionIcon>
-        </>
-      )}
+      {items.length > 1 && <MoveButtons items={items} at={at} name={name} onChange={onChange} />}
       <RemoveButton name={name} onClick={() => onChange(others.length > 0 ? others : undefined)} />
     </Group>
   );

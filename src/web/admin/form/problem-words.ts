@@ -49,6 +49,10 @@ const WORDINGS: [RegExp, Wording][] = [
         /^must be an http:\/\/ or https:\/\/ URL.*/,
         'http:// か https:// で始まり、ユーザー名を含まない URL にしてください',
       ],
+      [
+        /^must be entered again.*/,
+        '接続先やログイン名を変えたときは、パスワード（鍵認証なら秘密鍵）を入力し直してください',
+      ],
       [/^needs password$/, 'パスワードを入力してください'],
       [/^needs password or privateKeyFile$/, 'パスワードか秘密鍵を入力してください'],
       [/^needs either terminal or type$/, '端末と端末タイプのどちらか一方を入力してください'],
