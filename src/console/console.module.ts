@@ -3,6 +3,7 @@ import { BatchModule } from '../batch/batch.module.js';
 import { DirectoryModule } from '../directory/directory.module.js';
 import { EntriesModule } from '../entries/entries.module.js';
 import { QueueModule } from '../queue/queue.module.js';
+import { EntryAttributes } from './attributes.service.js';
 import { ChoicesService } from './choices.service.js';
 import { DashboardService } from './dashboard.service.js';
 import { DeskController } from './desk.controller.js';
@@ -20,7 +21,7 @@ import { RequestSearches } from './request-search.service.js';
   imports: [DirectoryModule, EntriesModule, QueueModule, BatchModule],
   controllers: [ConsoleEntriesController, ConsoleOperationsController, DeskController],
   providers: [
-    ...[EntrySearches, RequestSearches, EntryOverviews, Previews, ChoicesService],
+    ...[EntrySearches, RequestSearches, EntryOverviews, EntryAttributes, Previews, ChoicesService],
     ...[DashboardService, QueuesService, DeskService, OwnDevices],
   ],
 })

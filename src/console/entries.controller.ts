@@ -1,8 +1,15 @@
-import { Controller, Get, Param, Post, Query } from '@nestjs/common';
+import { Body, Controller, Get, Param, Post, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import { idField } from '../formats/fields.schema.js';
 import { type Caller, CallerOf } from '../platform/http/caller.js';
-import { Answers, API, EVERYONE } from '../platform/http/route.js';
+import { Answers, API, EVERYONE, STAFF } from '../platform/http/route.js';
+import {
+  type AttributeChanges,
+  attributeChangesSchema,
+  type Attributes,
+  attributesSchema,
+} from './attributes.schema.js';
+import { EntryAttributes } from './attributes.service.js';
 import { EntryOverviews } from './entry-overview.service.js';
 import { EntrySearches } from './entry-search.service.js';
 import {
@@ -32,6 +39,7 @@ export class ConsoleEntriesController {
   constructor(
     private readonly searches: EntrySearches,
     private readonly overviews: EntryOverviews,
+    private readonly attributes: EntryAttributes,
     private readonly previews: Previews,
   ) {}
 
@@ -68,6 +76,16 @@ export class ConsoleEntriesController {
     @CallerOf() caller: Caller,
   ): Promise<PagePreview> {
     return this.previews.page(id, page, caller);
+  }
+
+  @Post('entries/:id/attributes')
+  @Answers(STAFF, 'Change the named attributes of a pending or done entry', attributesSchema)
+  change(
+    @Id() id: string,
+    @Body({ schema: attributeChangesSchema }) changes: AttributeChanges,
+    @CallerOf() caller: Caller,
+  ): Promise<Attributes> {
+    return this.attributes.change(id, changes, caller);
   }
 
   @Post('entries/:id/dismiss')

@@ -4,6 +4,7 @@ import { Database } from '../platform/database/database.js';
 import { ZashikiError } from '../platform/errors.js';
 import type { Caller } from '../platform/http/caller.js';
 import type { Principal } from '../platform/principal.js';
+import { attributesOf } from './attributes.service.js';
 import { entryRows } from './entry-search.service.js';
 import { getReadableEntry, mayRead } from '../entries/readable-entry.js';
 import { RequestSearches } from './request-search.service.js';
@@ -23,6 +24,7 @@ export class EntryOverviews {
       const [row] = await entryRows(tx, [entry], principal);
       return {
         entry: row!,
+        attributes: attributesOf(entry),
         readable: await mayRead(tx, entry, principal),
         requests: principal.terminal ? [] : await this.requests.ofEntry(tx, id),
       };

@@ -5,6 +5,7 @@ import { entryViewSchema } from '../entries/entry.schema.js';
 import { entryKindField, idField, terminalField } from '../formats/fields.schema.js';
 import { REQUEST_STATES } from '../queue/request-states.js';
 import { requestIdField, requestViewSchema } from '../queue/request.schema.js';
+import { attributesSchema } from './attributes.schema.js';
 
 export interface Page<Item, Cursor = number> {
   items: Item[];
@@ -91,6 +92,7 @@ export type RequestRow = z.infer<typeof requestRowSchema>;
 
 export const entryOverviewSchema = z.object({
   entry: entryRowSchema,
+  attributes: attributesSchema,
   readable: z.boolean().describe('The caller may see its content'),
   requests: z
     .array(requestRowSchema)

@@ -106,6 +106,14 @@ describe('a terminal user', () => {
     expect((await call('east', 'POST', `entries/${ids.sent}/dismiss`)).status).toBe(403);
   });
 
+  test('cannot open an entry that was erased, although its data is kept', async () => {
+    const [id] = (await host.store('misaddressed\n', { fileId: 'ORDERS', destination: 'EAST' })).entries;
+    expect((await call('east', 'GET', `entries/${id}/records`)).status).toBe(200);
+    await host.api('POST', `entries/${id}/state`, { state: 'erased' });
+    expect((await call('east', 'GET', `entries/${id}/records`)).status).toBe(403);
+    expect((await get('operator', `entries/${id}/records`)).records[0].text).toBe('misaddressed');
+  });
+
   test('is told what is pending, what is locked, and the menu that its rights allow', async () => {
     const { pending, uploads } = await get('east', 'me/desk');
     expect(pending).toMatchObject([
@@ -212,7 +220,7 @@ test('the dashboard, the queues and the searches follow the transfers', async ()
     { code: 'EAST', delivered: 1, failed: 0, open: 2, bytes: office.bytes('EAST/ORDERS').length },
   ]);
   const sum = (field: string) => hours.reduce((total: number, hour: Record<string, number>) => total + hour[field]!, 0);
-  expect([hours.length, sum('inputs'), sum('failures')]).toEqual([24, (await host.entries()).length, 1]);
+  expect([hours.length, sum('inputs'), sum('failures')]).toEqual([24, (await found('admin', 'state=all')).length, 1]);
 
   const requests = async (path: string) => (await get('operator', path)).items.map(({ id }: { id: number }) => id);
   expect(await requests(`search/requests?state=failed&endedFrom=${since}&from=2020-01-01&subscriber=WEST`)).toEqual([
@@ -234,4 +242,35 @@ test('the dashboard, the queues and the searches follow the transfers', async ()
   expect((await call('operator', 'POST', `entries/${ids.single}/dismiss`)).status).toBe(409);
   expect((await call('operator', 'POST', `entries/${ids.other}/dismiss`)).body.entry.state).toBe('done');
   expect((await get('operator', 'dashboard')).counts.undelivered).toBe(0);
+});
+
+test("an entry's changed attributes decide its next print and its purge, and are in its history", async () => {
+  const [id] = (await host.store('頁\n', { kind: 'report', fileId: 'BILL', destination: 'WEST', print: false }))
+    .entries;
+  const change = (who: string, changes: object, entry = id) =>
+    call(who, 'POST', `entries/${entry}/attributes`, changes);
+  const purge = async () => (await host.api('POST', 'commands/purge', { entryId: id })).entries;
+  expect((await change('operator', { keepDays: 0 })).status).toBe(403);
+  expect((await change('operator', { copies: 2 }, ids.sent)).body.message).toContain('has no copies');
+  expect((await change('operator', { paperType: 'ABC' })).status).toBe(400);
+  await change('admin', { keepDays: 7 });
+  const wanted = { comment: '再発行', reuse: true, copies: 2, pageCopies: 3 };
+  const { body } = await change('operator', { ...wanted, paperType: 's2' });
+  expect(body).toEqual({ ...wanted, paperType: 'S2', keepDays: 7, expiryDays: 0 });
+  expect((await get('operator', `entries/${id}/overview`)).attributes).toEqual(body);
+  expect((await get('operator', `entries/${id}`)).history[1]).toMatchObject({
+    event: 'changed',
+    detail: 'keepDays 0 → 7',
+  });
+  expect(await host.api('GET', `audit?action=entry.changed&target=${id}`)).toHaveLength(2);
+
+  const [request] = (await host.api('POST', `entries/${id}/print`, { terminal: 'WESTPR' })).requests;
+  await until(async () => (await host.request(request)).awaits === 'paper');
+  expect((await host.request(request)).print).toMatchObject({ paperType: 'S2', copies: 2 });
+  expect((await change('operator', { copies: 1 })).status).toBe(409);
+  await host.api('POST', `requests/${request}/cancel`);
+  await call('operator', 'POST', `entries/${id}/dismiss`);
+  expect(await purge()).toEqual([]);
+  await change('admin', { keepDays: 0 });
+  expect(await purge()).toEqual([id]);
 });

@@ -11,7 +11,7 @@ import { LIVE_MS } from '../kit/queries.js';
 import { useUser } from '../kit/session.js';
 import { requestLabel } from './labels.js';
 import { formatBounded } from './lists.js';
-import { guidanceOf } from './request-dialogs.js';
+import { guidanceOf, waitOf } from './request-dialogs.js';
 
 const MOST_COUNTED = 21;
 const MOST_ANNOUNCED = 3;
@@ -25,20 +25,23 @@ export function Announcer(): ReactNode {
       api.get<Page<RequestRow>>(staff ? 'search/requests' : 'me/requests', { state: 'waiting', limit: MOST_COUNTED }),
     select: ({ items }) => items.filter(({ awaits }) => staff || awaits),
     refetchInterval: LIVE_MS,
+    refetchIntervalInBackground: true,
   });
   // Waits that were there before the page opened show in the count alone.
   const known = useRef<Set<string>>(undefined);
   useEffect(() => {
     if (!waits) return;
-    const now = new Map(waits.map((wait) => [`wait ${wait.id} ${wait.awaits}`, wait]));
+    const now = new Map(waits.map((wait) => [waitOf(wait), wait]));
     const fresh = [...now].filter(([id]) => known.current?.has(id) === false).slice(0, MOST_ANNOUNCED);
     for (const [id, wait] of fresh) {
-      const [title, color] = requestLabel(wait);
+      const [label, color] = requestLabel(wait);
+      const title = `#${wait.id} ${label}`;
       notifications.show({ id, title, color, message: guidanceOf(wait), autoClose: false, position: 'bottom-right' });
     }
     for (const id of known.current ?? []) if (!now.has(id)) notifications.hide(id);
     known.current = new Set(now.keys());
   }, [waits]);
+  useEffect(() => () => known.current?.forEach((id) => notifications.hide(id)), []);
   if (!waits?.length) return null;
   return (
     <Button

@@ -3,6 +3,7 @@ import { type ReactNode, useEffect, useState } from 'react';
 import { Failure } from '../kit/failure.js';
 import { t } from '../kit/i18n.js';
 import { useAction } from '../kit/queries.js';
+import { useLateFailure } from './unfinished.js';
 
 interface DialogProps<Result> {
   title: string;
@@ -25,7 +26,11 @@ export function ActionDialog<Result>({
   onClose,
   children,
 }: DialogProps<Result>): ReactNode {
-  const submit = useAction(work, { done, inline: true });
+  const lateFailure = useLateFailure();
+  const submit = useAction(() => work().catch((error: Error) => (lateFailure(error), Promise.reject(error))), {
+    done,
+    inline: true,
+  });
   // The dialog is unmounted rather than closed, so it must hand the focus back itself.
   const [opener] = useState(document.activeElement as HTMLElement | null);
   useEffect(() => () => opener?.focus(), [opener]);

@@ -3,12 +3,13 @@ import { Download, Printer, Send } from 'lucide-react';
 import { type ComponentType, type ReactNode, useState } from 'react';
 import { useLocation } from 'wouter';
 import type { CommandResult } from '../../batch/command.schema.js';
-import type { EntryRow } from '../../console/search.schema.js';
+import type { EntryOverview, EntryRow } from '../../console/search.schema.js';
 import { api, ApiError } from '../kit/api.js';
 import { confirm } from '../kit/confirm.js';
 import { t } from '../kit/i18n.js';
 import { useAction } from '../kit/queries.js';
 import { useUser } from '../kit/session.js';
+import { AttributesDialog } from './attributes-dialog.js';
 import { useChoices } from './choices.js';
 import { useDownload } from './download.js';
 import { type MenuItem, MoreMenu } from './more-menu.js';
@@ -164,14 +165,18 @@ function useCorrections(entry: EntryRow): (MenuItem | false)[] {
   ];
 }
 
-export function EntryActions({ entry }: { entry: EntryRow }): ReactNode {
+export function EntryActions({ entry, attributes, readable }: EntryOverview): ReactNode {
+  const staff = useUser().role !== 'terminal';
+  const [changing, setChanging] = useState(false);
+  const change = staff &&
+    isFree(entry) && { label: t('属性を変える', 'Change attributes'), run: () => setChanging(true) };
   const corrections = useCorrections(entry);
   const report = entry.kind === 'report';
   const toHost = useChoices().subscribers.some(({ id, kind }) => id === entry.destination && kind === 'host');
   const again = entry.state === 'done' ? t('再配信', 'Deliver again') : t('配信', 'Deliver');
   return (
     <>
-      {useUser().role === 'terminal' ? (
+      {!staff ? (
         <TakeButton entry={entry} />
       ) : (
         <>
@@ -181,6 +186,7 @@ export function EntryActions({ entry }: { entry: EntryRow }): ReactNode {
             variant="default"
             icon={<Download size={14} />}
             label={t('ダウンロード', 'Download')}
+            offered={readable}
           />
           <DialogButton
             entry={entry}
@@ -199,7 +205,8 @@ export function EntryActions({ entry }: { entry: EntryRow }): ReactNode {
           />
         </>
       )}
-      <MoreMenu label={t('その他の操作', 'More actions')} items={corrections} />
+      <MoreMenu label={t('その他の操作', 'More actions')} items={[change, ...corrections]} />
+      {changing && <AttributesDialog id={entry.id} attributes={attributes} onClose={() => setChanging(false)} />}
     </>
   );
 }

@@ -16,6 +16,7 @@ const EVENTS: Record<string, Label> = {
   'returned-done': [t('出力済に戻る', 'Done again'), 'orange'],
   'marked-done': [t('出力済に変更', 'Marked done'), 'yellow'],
   'marked-pending': [t('未出力に変更', 'Marked pending'), 'yellow'],
+  changed: [t('属性を変更', 'Attributes changed'), 'yellow'],
   erased: [t('抹消', 'Erased'), 'gray'],
   purged: [t('消去', 'Purged'), 'gray'],
   discarded: [t('破棄', 'Discarded'), 'gray'],

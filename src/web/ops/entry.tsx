@@ -92,7 +92,7 @@ export default function Entry(): ReactNode {
           </Group>
         )
       }
-      actions={entry && (staff || overview.readable) && <EntryActions entry={entry} />}
+      actions={entry && (staff || overview.readable) && <EntryActions {...overview} />}
     >
       {purged && (
         <Alert color="gray">

@@ -14,6 +14,7 @@ import {
   type RequestDialogProps,
   ResolveDialog,
   ResumeDialog,
+  waitOf,
 } from './request-dialogs.js';
 
 /** What a person must do before the request goes on. */
@@ -26,7 +27,9 @@ function answerTo({ state, awaits }: RequestRow): [string, ComponentType<Request
 export function RequestActions({ request, size }: { request: RequestRow; size?: string }): ReactNode {
   const { id, state, awaits } = request;
   const staff = useUser().role !== 'terminal';
-  const [dialog, setDialog] = useState<{ View: ComponentType<RequestDialogProps> }>();
+  const [dialog, setDialog] = useState<{ View: ComponentType<RequestDialogProps>; wait?: string }>();
+  // An answer is for the wait that was read. Somebody else may have answered that, and the request may wait anew.
+  const outdated = dialog?.wait !== undefined && dialog.wait !== waitOf(request);
   const post = (action: string, body?: object): Promise<RequestRow> =>
     api.post(`${staff ? '' : 'me/'}requests/${id}/${action}`, body);
   const front = useAction(() => post('front'), { done: t('先頭に移しました', 'It is first in line') });
@@ -75,7 +78,7 @@ export function RequestActions({ request, size }: { request: RequestRow; size?: 
         </Button>
       )}
       {answer && (
-        <Button size={size} onClick={() => setDialog({ View: answer[1] })}>
+        <Button size={size} onClick={() => setDialog({ View: answer[1], wait: waitOf(request) })}>
           {answer[0]}
         </Button>
       )}
@@ -99,7 +102,7 @@ export function RequestActions({ request, size }: { request: RequestRow; size?: 
           mayCancel && { label: t('取り消す', 'Cancel'), destructive: true, run: () => void askToCancel() },
         ]}
       />
-      {dialog && <dialog.View request={request} post={post} onClose={() => setDialog(undefined)} />}
+      {dialog && !outdated && <dialog.View request={request} post={post} onClose={() => setDialog(undefined)} />}
     </Group>
   );
 }

@@ -13,6 +13,9 @@ export interface RequestDialogProps {
   onClose: () => void;
 }
 
+/** Tells one wait of a request from its next, such as that for the following volume. */
+export const waitOf = ({ id, state, awaits, attempts }: RequestRow): string => [id, state, awaits, attempts].join(' ');
+
 export function guidanceOf({ awaits, terminal, print }: RequestRow): string {
   const sent = print?.sentPage;
   return {

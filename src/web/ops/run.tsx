@@ -42,7 +42,7 @@ function Rerun({ run }: { run: RunDetail }): ReactNode {
   const rerun = useAction((skip: boolean) => api.post(`runs/${run.id}/rerun`, { skip }), {
     done: t('再開しました', 'It goes on'),
   });
-  const step = run.steps.find(({ state }) => state === 'failed' || state === 'interrupted');
+  const step = run.steps.find(({ state }) => ['failed', 'interrupted', 'pending'].includes(state));
   if (run.state !== 'failed' || !step) return null;
   const button = (skip: boolean, action: string, message: string): ReactNode => (
     <Button

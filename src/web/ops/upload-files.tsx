@@ -1,11 +1,11 @@
 import { Button, CloseButton, Group, Paper, Progress, Stack, Text } from '@mantine/core';
 import { Dropzone } from '@mantine/dropzone';
 import '@mantine/dropzone/styles.css';
-import { useWindowEvent } from '@mantine/hooks';
 import { Send, Upload } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import type { CommandResult, StoreCommand } from '../../batch/command.schema.js';
 import { confirm } from '../kit/confirm.js';
+import { ApiError } from '../kit/api.js';
 import { Failure } from '../kit/failure.js';
 import { formatBytes, formatCount } from '../kit/format.js';
 import { t } from '../kit/i18n.js';
@@ -14,6 +14,8 @@ import { HostText, To } from './cells.js';
 import { newCommandId } from './command-id.js';
 import { Status } from './labels.js';
 import { sendFile } from './send-file.js';
+import { keepingPageOpen, useLateFailure } from './unfinished.js';
+import { uploadIdOf } from './upload-id.js';
 
 const REPLACING = {
   title: t('以前に送った分を置き換えます', 'Replace earlier uploads'),
@@ -25,7 +27,7 @@ const REPLACING = {
 };
 
 interface Item {
-  /** Kept for a retry, so that a file whose answer was lost is not stored twice. */
+  key: string;
   commandId: string;
   file: File;
   progress?: number;
@@ -36,9 +38,11 @@ interface Item {
 function ItemCard({
   item: { file, progress, result, error },
   onRemove,
+  onAgain,
 }: {
   item: Item;
   onRemove?: () => void;
+  onAgain?: () => void;
 }): ReactNode {
   return (
     <Paper withBorder p="xs" component="li">
@@ -57,9 +61,11 @@ function ItemCard({
               </To>
               <Status
                 label={
-                  result.status === 'DONE'
-                    ? [t('送信完了', 'Sent'), 'teal']
-                    : [t('送信完了 (要確認)', 'Sent, with a warning'), 'orange']
+                  result.repeated
+                    ? [t('送信済', 'Sent before'), 'orange']
+                    : result.status === 'DONE'
+                      ? [t('送信完了', 'Sent'), 'teal']
+                      : [t('送信完了 (要確認)', 'Sent, with a warning'), 'orange']
                 }
               />
             </Group>
@@ -70,6 +76,19 @@ function ItemCard({
         </Group>
         {progress !== undefined && (
           <Progress value={progress * 100} animated={progress === 1} aria-label={t('送信中', 'Sending')} />
+        )}
+        {result?.repeated && (
+          <Group justify="space-between" wrap="nowrap" gap="xs">
+            <Text size="xs">
+              {t(
+                '名前・大きさ・更新日時の同じファイルが、すでに届いています。二重には格納していません。',
+                'A file of this name, size and time has already arrived. It was not stored twice.',
+              )}
+            </Text>
+            <Button size="compact-xs" variant="default" flex="none" disabled={!onAgain} onClick={onAgain}>
+              {t('別の分として送り直す', 'Queue it as a new one')}
+            </Button>
+          </Group>
         )}
         {result?.messages.map(({ id, text }) => id.startsWith('AZXW') && <HostText key={text}>{text}</HostText>)}
         <Failure error={error} />
@@ -82,20 +101,29 @@ function ItemCard({
 export function UploadFiles({ command }: { command: StoreCommand }): ReactNode {
   const [items, setItems] = useState<Item[]>([]);
   const unsent = items.filter((item) => !item.result);
-  const send = useAction(async () => {
+  const lateFailure = useLateFailure();
+  const replace = (next: Item): void => setItems((all) => all.map((item) => (item.key === next.key ? next : item)));
+  const sendAll = async (): Promise<void> => {
     if (command.creation === 'replace' && !(await confirm(REPLACING))) return;
-    for (const { file, commandId } of unsent) {
-      const update = (changes: Partial<Item>): void =>
-        setItems((all) => all.map((item) => (item.commandId === commandId ? { commandId, file, ...changes } : item)));
+    for (const [at, { key, file, commandId }] of unsent.entries()) {
+      const update = (changes: Partial<Item>): void => replace({ key, commandId, file, ...changes });
       update({ progress: 0 });
       try {
         update({ result: await sendFile(file, command, commandId, (progress) => update({ progress })) });
       } catch (error) {
+        const { fault, message } = error as ApiError;
+        const names = unsent
+          .slice(at)
+          .map((item) => item.file.name)
+          .join(', ');
+        lateFailure(new ApiError(fault, `${t('未送信', 'Not sent')}: ${names}. ${message}`));
         return update({ error: error as Error });
       }
     }
-  });
-  useWindowEvent('beforeunload', (event) => send.isPending && event.preventDefault());
+  };
+  const send = useAction(() => keepingPageOpen(sendAll));
+  const add = (files: File[]): void =>
+    setItems([...items, ...files.map((file) => ({ key: newCommandId(), file, commandId: uploadIdOf(file, command) }))]);
   const replacesItself = command.creation === 'replace' && unsent.length > 1;
   return (
     <Stack gap="sm">
@@ -103,7 +131,7 @@ export function UploadFiles({ command }: { command: StoreCommand }): ReactNode {
         disabled={send.isPending}
         useFsAccessApi={false}
         inputProps={{ 'aria-label': t('送信するファイル', 'Files to send') }}
-        onDrop={(files) => setItems([...items, ...files.map((file) => ({ file, commandId: newCommandId() }))])}
+        onDrop={add}
       >
         <Stack align="center" gap={4} py="lg">
           <Upload size={30} color="var(--mantine-primary-color-filled)" />
@@ -117,9 +145,14 @@ export function UploadFiles({ command }: { command: StoreCommand }): ReactNode {
         <Stack component="ul" gap="xs" p={0} m={0} className="plain-list">
           {items.map((item) => (
             <ItemCard
-              key={item.commandId}
+              key={item.key}
               item={item}
               onRemove={send.isPending ? undefined : () => setItems(items.filter((other) => other !== item))}
+              onAgain={
+                send.isPending
+                  ? undefined
+                  : () => replace({ key: item.key, file: item.file, commandId: newCommandId() })
+              }
             />
           ))}
         </Stack>
