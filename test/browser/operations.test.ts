@@ -1,9 +1,10 @@
-import { readFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import type { Locator, Page } from 'playwright-core';
-import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { bankTransfers } from '../../dist/src/cli/demo-ui/sample-files.js';
 import { openSampleOffice, type SampleOffice } from '../../dist/src/cli/demo-ui/sample-office.js';
 import { decodeText, encodeText } from '../../src/formats/text/text.js';
+import { agentTerminal, TestAgent } from '../support/agent.js';
 import { checkScreen, UI_PASSWORD, useBrowser } from '../support/browser.js';
 import { type TestHost, until } from '../support/host.js';
 import { useOffice } from '../support/office.js';
@@ -88,12 +89,31 @@ describe("a terminal's operator", () => {
     await see('未受信 2 件');
     await checkScreen(page, 'menu');
     await open('/inbox');
+    await page.route('**/complete', (route) => route.fulfill({ status: 502 }), { times: 1 });
+    ui.refusals.add(502);
     const rest = await saved(() => press('まとめて受信'));
     expect(rest.bytes.toString('latin1').split('\r\n').length - 1).toBe(61 + 36);
     await becomes(first.id, 'done');
   });
 
-  test('uploads from the menu by dropping a file, and sees it taken', async () => {
+  test('says that a file is saved before the host erases its only copy', async () => {
+    await host.api('POST', 'site', {
+      files: [{ id: 'ONCE', reuse: false }],
+      catalog: [{ direction: 'deliver', file: 'ONCE', params: 'OUPD=D' }],
+    });
+    const [id] = (await host.store('once\n', { fileId: 'ONCE', destination: 'TOKYO' })).entries;
+    for (const [answer, state] of [
+      ['やめる', 'pending'],
+      ['保存できた', 'erased'],
+    ] as const) {
+      await soon(row('ONCE').getByRole('button', { disabled: false }));
+      expect((await saved(() => press('受信', row('ONCE')))).bytes.toString()).toBe('once\r\n');
+      await submit(answer);
+      await becomes(id, state);
+    }
+  });
+
+  test('uploads from the menu by dropping a file, once however often it is sent, and sees it taken', async () => {
     await open('/menu');
     await page.getByRole('group', { name: '受注データを送る' }).getByRole('link').click();
     expect(await page.getByLabel('文字コード').isDisabled()).toBe(true);
@@ -101,18 +121,32 @@ describe("a terminal's operator", () => {
     await page.getByLabel('コメント').fill(MARKUP);
     const drop = async (name: string, bytes: Buffer) => {
       const dataTransfer = await page.evaluateHandle(
-        `(() => { const data = new DataTransfer(); data.items.add(new File([new Uint8Array([${[...bytes]}])], '${name}')); return data; })()`,
+        `(() => { const data = new DataTransfer(); data.items.add(new File([new Uint8Array([${[...bytes]}])], '${name}', { lastModified: 1 })); return data; })()`,
       );
       await page.getByText('ここにファイルをドロップ').dispatchEvent('drop', { dataTransfer });
       await see(name);
     };
-    await drop('受注_午後.csv', encodeText('10001,髙原見本店\r\n', 'shift_jis'));
+    const order = encodeText('10001,髙原見本店\r\n', 'shift_jis');
+    await drop('受注_午後.csv', order);
     await drop('壊れた.csv', Buffer.from([0x82, 0x0d, 0x0a]));
     ui.refusals.add(422);
     await press('送信する');
     await see('送信完了');
     await see('ファイルの内容に問題があります');
     await checkScreen(page, 'upload');
+
+    await press('壊れた.csv を外す');
+    await drop('受注_午後.csv', order);
+    await page.getByLabel('コメント').fill('二度目');
+    ui.refusals.add(400);
+    await press('送信する');
+    await press('別の分として送り直す');
+    expect(await entries('fileId=JYUCHU')).toHaveLength(2);
+    await press('送信する');
+    await page.getByText('送信完了').nth(1).waitFor();
+    const [again] = await entries('fileId=JYUCHU');
+    expect(again.comment).toBe('二度目');
+    await host.api('POST', `entries/${again.id}/dismiss`);
 
     await open('/sent');
     await row(MARKUP).getByText('未引取').waitFor();
@@ -214,6 +248,11 @@ describe('an operator', () => {
     await page.getByRole('link', { name: '=1+1' }).click();
     await page.getByRole('cell', { name: MARKUP }).waitFor();
     expect(await page.locator('main img').count()).toBe(0);
+    await choose('属性を変える');
+    await dialog().getByLabel('コメント').fill('確認済');
+    await checkScreen(page, 'attributes');
+    await submit('変更する');
+    await see('→ "確認済"');
     await choose('削除する');
     await submit('削除する');
     await becomes(id, 'done');
@@ -293,6 +332,64 @@ describe('an operator', () => {
     await reaches(again, 'done');
   });
 
+  test('confirms a medium, and is not left with the question that somebody else has answered', async () => {
+    await host.api('POST', 'site', {
+      subscribers: [{ code: 'MEDIA' }],
+      terminals: [agentTerminal('MEDIA', { removableDrives: ['A'] }, { driveStyle: 'colon' })],
+    });
+    const agent = await TestAgent.of(host, 'MEDIA');
+    mkdirSync(agent.path('drive'));
+    await agent.connect({ passive: { root: 'files', folders: { A: 'drive' } } });
+    onTestFinished(async () => void (await agent.kill()));
+    const line = `${'x'.repeat(999)}\n`;
+    const order = { fileId: 'VOL', terminal: 'MEDIA', device: 'A', volumeKilobytes: 1 };
+    const [entryId] = (await host.store(line.repeat(2), { fileId: 'VOL', destination: 'MEDIA' })).entries;
+    const [id] = (await host.api('POST', 'commands/deliver-each', { ...order, entryId })).requests;
+    await open('/queues/terminal/MEDIA');
+    await soon(row('媒体をセット'));
+    await press('続行');
+    await dialog().waitFor();
+    await host.api('POST', `requests/${id}/confirm`);
+    await soon(row('次のものに交換'));
+    expect(await dialog().count()).toBe(0);
+    rmSync(agent.path('drive/VOL'));
+    await press('続行');
+    await submit('続行する');
+    await reaches(id, 'done');
+    expect(agent.text('drive/VOL')).toBe(line);
+  });
+
+  test('reruns a firing and a run that failed, and cancels what the run has left open', async () => {
+    const job = (exit: number) =>
+      writeFileSync(`${host.home}/jobs/flaky`, `#!/bin/sh\nexit ${exit}\n`, { mode: 0o700 });
+    job(8);
+    await host.api('POST', 'site', {
+      triggers: [{ on: 'input', file: 'FLAKY', job: 'flaky' }],
+      schedules: [{ id: 'FLAKY', cron: '0 0 1 1 *', run: [{ job: 'flaky' }, 'send FLID=FLAKY AKSCD=MEDIA WAIT=NO'] }],
+    });
+    await host.store('x\n', { fileId: 'FLAKY', destination: 'MEDIA' });
+    const run = (await host.api('POST', 'schedules/FLAKY/run', {})).id;
+    const firing = (await until(async () => (await host.api('GET', 'firings?state=failed'))[0])).id;
+    const ends = (path: string, state: string) => until(async () => (await host.api('GET', path)).state === state);
+    await ends(`runs/${run}`, 'failed');
+    job(0);
+    for (const [path, state] of [
+      [`firings/${firing}`, 'done'],
+      [`runs/${run}`, 'transferring'],
+    ] as const) {
+      await open(`/${path}`);
+      await page.getByRole('heading', { name: `#${path.split('/')[1]}` }).waitFor();
+      await press('再実行');
+      await submit('再実行');
+      await ends(path, state);
+    }
+    await soon(page.getByRole('button', { name: '中止する' }));
+    await press('中止する');
+    await page.getByLabel('転送要求も取り消す').check();
+    await submit('中止する');
+    expect((await host.api('GET', `runs/${run}`)).transfers).toMatchObject([{ state: 'cancelled' }]);
+  });
+
   test('reads bank files, and rejects one duplicate and confirms another', async () => {
     const [third] = (
       await host.store(bankTransfers(), { fileId: 'FURIKOMI', destination: 'AZSYSTEM', inputName: '三通目' })
@@ -342,7 +439,7 @@ describe('an operator', () => {
   });
 });
 
-test('an admin, in English, corrects a state, forces an output and purges', async () => {
+test('an admin, in English, corrects a state, forces an output, erases and purges', async () => {
   const [{ id }] = await entries('fileId=SHUKKA&destination=OSAKA');
   page = await ui.logIn('admin', `/entries/${id}`, 'en');
   const correct = async (action: string) => {
@@ -367,6 +464,8 @@ test('an admin, in English, corrects a state, forces an output and purges', asyn
   expect((await saved(() => submit('Download'))).bytes.toString()).toBe(
     decodeText(host.read('sample/OSAKA/SHUKKA.CSV'), 'shift_jis').replaceAll('\r', ''),
   );
+  await correct('Erase');
+  await becomes(id, 'erased');
   await correct('Purge');
   await page.waitForURL('**/entries');
   await open(`/entries/${id}`);

@@ -13,7 +13,7 @@ import { useUser } from '../kit/session.js';
 import { newCommandId } from './command-id.js';
 import { keepingPageOpen } from './unfinished.js';
 
-const SECONDS_BEFORE_ASKING_AGAIN = [1, 2, 4, 8];
+const SECONDS_BEFORE_ASKING_AGAIN = [0, 1, 2, 4, 8];
 
 const cutShort = (): ApiError =>
   new ApiError(
@@ -66,7 +66,7 @@ async function complete(path: string): Promise<ExtractionView> {
       return await api.post<ExtractionView>(`${path}/complete`);
     } catch (error) {
       const seconds = SECONDS_BEFORE_ASKING_AGAIN[tries];
-      if (!seconds || (error as ApiError).fault !== 'unreachable') throw error;
+      if (seconds === undefined || (error as ApiError).fault !== 'unreachable') throw error;
       await new Promise((resolve) => setTimeout(resolve, seconds * 1000));
     }
   }

@@ -11,6 +11,7 @@ import { t } from '../kit/i18n.js';
 import { Page, Panel } from '../kit/page.js';
 import type { Column } from '../kit/paging.js';
 import { useAction, useApi } from '../kit/queries.js';
+import { CancelRun } from './cancel-run.js';
 import { Facts, HostText, messageColumn, namedColumns, Output, statusColumn, timeColumn, To } from './cells.js';
 import { type Label, REQUEST_STATES, Status } from './labels.js';
 import { LATE, RunProgress, RunStatus } from './runs.js';
@@ -103,7 +104,14 @@ export default function Run(): ReactNode {
     <Page
       title={`${query.data?.schedule ?? ''} #${id}`}
       back={{ href: '/runs', label: t('スケジュール実行', 'Schedule runs') }}
-      actions={query.data && <Rerun run={query.data} />}
+      actions={
+        query.data && (
+          <>
+            <CancelRun run={query.data} />
+            <Rerun run={query.data} />
+          </>
+        )
+      }
     >
       <Loaded query={query}>
         {(run) => (
