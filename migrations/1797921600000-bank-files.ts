@@ -29,7 +29,8 @@ export class BankFiles1797921600000 extends SqlMigration {
       CREATE INDEX bank_files_by_state ON bank_files (state, seq);
       CREATE INDEX bank_files_by_time ON bank_files (at);
       CREATE TABLE bank_payments (
-        fingerprint text NOT NULL, entry_id text NOT NULL, at bigint NOT NULL, PRIMARY KEY (fingerprint, entry_id));
+        fingerprint text NOT NULL, entry_id text NOT NULL, at bigint NOT NULL, sample text,
+        PRIMARY KEY (fingerprint, entry_id));
       CREATE INDEX bank_payments_by_entry ON bank_payments (entry_id);
       CREATE INDEX bank_payments_by_time ON bank_payments (at)`;
   }

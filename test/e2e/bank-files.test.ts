@@ -1,4 +1,4 @@
-import { mkdirSync } from 'node:fs';
+import { mkdirSync, readFileSync, rmSync } from 'node:fs';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { startBranchServer } from '../../src/cli/demo/branch-server.js';
 import { agentTerminal, TestAgent } from '../support/agent.js';
@@ -12,7 +12,9 @@ const gateway = useGateway({ ZASHIKI_FTP_PLAIN: 'on' });
 let host: TestHost;
 let server: Awaited<ReturnType<typeof startBranchServer>>;
 
-const TRANSFERS = ['WAYS', 'TWICE', 'QUEUED', 'FIRES', 'PARTS', 'WHOLE', 'NAMED', 'JOINED', 'LIMITED', 'ROWS'];
+const TRANSFERS = 'WAYS TWICE QUEUED FIRES PARTS ALTERED TWINS WHOLE NAMED JOINED VOLUMES APPENDED LIMITED ROWS'.split(
+  ' ',
+);
 
 beforeAll(async () => {
   ({ host } = gateway);
@@ -29,6 +31,7 @@ beforeAll(async () => {
     files: [
       ...TRANSFERS.map((id) => ({ id, zengin: { format: 'transfer' } })),
       { id: 'COPY', zengin: { format: '21', duplicateDays: 0 } },
+      { id: 'AEON', zengin: { format: 'payroll', bank: 'aeon' } },
       { id: 'PAY', zengin: { format: 'payroll' } },
       { id: 'MEISAI', zengin: { format: 'statement' } },
       { id: 'DUES', zengin: { format: 'dues' } },
@@ -36,6 +39,11 @@ beforeAll(async () => {
   });
 });
 afterAll(() => server.close());
+
+let agent: TestAgent | undefined;
+const connectAgent = async () =>
+  (agent ??= await (await TestAgent.of(host, 'DESK')).connect({ passive: { root: 'files' } }));
+afterAll(() => agent?.kill());
 
 let client = 0;
 /** Payments that no other test makes. */
@@ -69,13 +77,10 @@ describe('every way in', () => {
       session.socket.destroy();
     },
     async agent(bytes, name) {
-      agent ??= await (await TestAgent.of(host, 'DESK')).connect({ passive: { root: 'files' } });
-      agent.put(`files/${name}`, bytes);
+      (await connectAgent()).put(`files/${name}`, bytes);
       await host.run(`recv FLID=WAYS HKSCD=DESK RTRMID=DESK DSNM=${name} WAIT=Y`);
     },
   };
-  let agent: TestAgent | undefined;
-  afterAll(() => agent?.kill());
 
   it.each(Object.keys(ways))('%s refuses a bad file, and takes a good one in EBCDIC', async (way) => {
     const [entries, refusals] = [await host.states('WAYS'), (await listed('refused')).length];
@@ -174,6 +179,33 @@ describe('the same payments a second time', () => {
     expect(await stateOf(await store(jis([...c, ...c, END]), 'PARTS'))).toBe('held');
     expect(await stateOf(await store(jis([...a, END]), 'COPY'))).toBe('pending');
   });
+
+  it('with a row changed or added are held too, unless they replace a file that never left', async () => {
+    const own = { client: ++client };
+    const send = async (amounts: number[], more = {}) => {
+      const id = await store(jis(transfer(amounts, own)), 'ALTERED', more);
+      const { state, duplicateOf, problems } = await host.api('GET', `bank-files/${id}`);
+      return { id, state, duplicateOf, warned: problems.some(({ message }) => /arrived before/.test(message)) };
+    };
+    const first = await send([1, 2, 3, 4]);
+    const corrected = await send([1, 2, 3, 5], { creation: 'replace' });
+    expect([first, corrected]).toMatchObject([{ warned: false }, { state: 'accepted', warned: true }]);
+    expect(await send([1, 2, 3, 5, 6])).toMatchObject({ state: 'held', duplicateOf: corrected.id, warned: true });
+    expect(await send([1])).toMatchObject({ state: 'accepted', warned: true });
+    expect(await send([11, 12, 13, 14])).toMatchObject({ state: 'accepted', warned: false });
+    await fget('FLID=ALTERED');
+    expect(await send([11, 12, 13, 15], { creation: 'replace' })).toMatchObject({ state: 'held' });
+  });
+
+  it('are remembered when one destination is rejected and another confirmed', async () => {
+    const [a, b] = [1, 2].map(() => subfile([5], { client: ++client })) as [string[], string[]];
+    await store(jis([...a, END]), 'TWINS');
+    const input = jis([...a, ...b, END]);
+    const { entries } = await host.store(input, { fileId: 'TWINS', destination: ['BANK', 'DESK'] });
+    await host.api('POST', `bank-files/${entries[0]}/reject`, {});
+    await host.api('POST', `bank-files/${entries[1]}/confirm`, {});
+    expect(await stateOf(await store(jis([...b, END]), 'TWINS'))).toBe('held');
+  });
 });
 
 describe('records stay whole', () => {
@@ -215,6 +247,55 @@ describe('records stay whole', () => {
 
     for (const type of ['11', '12']) await store(jis(transfer([1], { type, client: ++client })), 'PAY');
     expect(await deliver('PAY')).toMatch(/payroll 11.*payroll 12.*cannot be joined/);
+    expect(await deliver('MEISAI', { range: 'all', maxRecords: 7 })).toMatch(/both joined and cut/);
+    for (const amount of [1, 2])
+      await store(
+        jis([bank.header({ type: '11', bank: '0040' }), bank.row(amount, { tail: '' }), bank.trailer(1, amount), END]),
+        'AEON',
+      );
+    expect(await deliver('AEON')).toMatch(/イオン銀行 takes one subfile/);
+  });
+
+  it("in an agent's volumes, out and in again", async () => {
+    const desk = await connectAgent();
+    const [a, b] = [fresh([1, 2, 3, 4]), fresh([1, 2, 3, 4, 5])];
+    for (const records of [a, b]) await store(jis(records), 'VOLUMES', { destination: 'DESK' });
+    const waits = (id: number) =>
+      until(async () => (await host.api('GET', `requests/${id}`)).request.state === 'waiting');
+    const statements = [
+      { fileId: 'VOLUMES', destination: 'DESK', terminal: 'DESK', remoteName: 'V', volumeKilobytes: 1 },
+    ];
+    const [out] = (await host.api('POST', 'commands/deliver', { statements })).requests;
+    await waits(out);
+    const volumes = [readFileSync(desk.path('files/V'))];
+    rmSync(desk.path('files/V'));
+    await host.api('POST', `requests/${out}/confirm`, {});
+    await host.settled(out);
+    volumes.push(readFileSync(desk.path('files/V')));
+    const whole = jis([...a.slice(0, -1), ...b]);
+    expect(volumes).toEqual([whole.subarray(0, 8 * 122), whole.subarray(8 * 122)]);
+
+    desk.put('files/V', volumes[0]!);
+    const [back] = (await host.ok('recv FLID=COPY HKSCD=DESK RTRMID=DESK DSNM=V MCCHG=Y WAIT=NO')).requests;
+    await waits(back);
+    desk.put('files/V', volumes[1]!);
+    await host.api('POST', `requests/${back}/confirm`, {});
+    await waits(back);
+    await host.api('POST', `requests/${back}/confirm`, { last: true });
+    await host.settled(back);
+    expect((await host.run('fget FLID=COPY AKSCD=AZSYSTEM OUTFILE=-')).bytes).toEqual(whole);
+  });
+
+  it('are never appended after an end record', async () => {
+    const bytes = jis(fresh());
+    await store(bytes, 'APPENDED');
+    const append = { writeMode: 'create-or-append' };
+    rmSync(host.path('bank/out.txt'), { force: true });
+    await deliver('APPENDED', { ...append, maxRecords: 2 });
+    expect(await deliver('APPENDED', append)).toEqual(bytes);
+    await store(jis(fresh()), 'APPENDED');
+    expect(await deliver('APPENDED', append)).toMatch(/never appended/);
+    expect([host.read('bank/out.txt'), await host.states('APPENDED')]).toEqual([bytes, ['done', 'pending']]);
   });
 
   it('under MHCNT', async () => {

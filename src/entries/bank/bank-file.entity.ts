@@ -2,6 +2,7 @@ import { Column, Entity, PrimaryColumn, PrimaryGeneratedColumn } from 'typeorm';
 import type { Creation } from '../../directory/transfer-params.schema.js';
 import type { BankLayout } from '../../formats/zengin/layout.js';
 import type { CheckResult } from '../../formats/zengin/model.js';
+import type { Sample } from '../../formats/zengin/sample.js';
 import type { BankFileState } from './bank-file.schema.js';
 
 /** What the check of one arrival found, and what an operator then decided. */
@@ -34,12 +35,13 @@ export class BankFileRow {
   @Column('text', { nullable: true }) reason!: string | null;
 }
 
-/** The fingerprint of one subfile. It outlives its entry. */
+/** The fingerprint of one subfile; or that of a client and date, with a sample of their payments. It outlives its entry. */
 @Entity('bank_payments')
 export class BankPayments {
   @PrimaryColumn('text') fingerprint!: string;
   @PrimaryColumn('text') entryId!: string;
   @Column('bigint') at!: number;
+  @Column('simple-json', { nullable: true }) sample!: Sample | null;
 }
 
 export const bankEntities = [BankFileRow, BankPayments];

@@ -1,15 +1,15 @@
 import { Injectable } from '@nestjs/common';
-import { In, LessThan, LessThanOrEqual, MoreThan, Not } from 'typeorm';
+import { LessThan, LessThanOrEqual, Not } from 'typeorm';
 import { type FileDefinition, MAX_DUPLICATE_DAYS } from '../../directory/records.schema.js';
 import { Clock, DAY } from '../../platform/clock.js';
 import type { Tx } from '../../platform/database/database.js';
 import { DataError, oneLine, ZashikiError } from '../../platform/errors.js';
-import { slices } from '../../platform/objects.js';
 import type { NewEntry } from '../entries.service.js';
 import { Entry } from '../entry.entity.js';
 import type { Part } from '../intake.service.js';
 import { BankFileRow, BankPayments } from './bank-file.entity.js';
 import { BankFileRefused, type Checked, duplicateDaysOf, satisfies } from './checked.js';
+import { findOverlaps, findSame, rememberPayments } from './payments.js';
 
 const KEPT_PROBLEMS = 500;
 const KEPT_REFUSALS = 200;
@@ -28,6 +28,21 @@ function findingsOf({ source, result, layout }: Checked): Findings {
   const amount = String(subfiles.reduce((sum, subfile) => sum + subfile.amount, 0));
   const findings = { framing, subfiles, problems, layout };
   return { source: oneLine(source), format, name, count, amount, errors, warnings, findings };
+}
+
+interface Repeat {
+  /** The entry that brought the payments before. */
+  of: string;
+  why: string;
+}
+
+/** Whether an earlier entry never left and now never will, so that a corrected file may take its place. */
+function isWithdrawn(earlier: Entry | null, spec: NewEntry): boolean {
+  if (!earlier || earlier.outputAt !== null || earlier.deliveredRecords > 0) return false;
+  const isReplaced =
+    spec.creation === 'replace' &&
+    (['fileId', 'destination', 'origin'] as const).every((key) => earlier[key] === spec[key]);
+  return earlier.state === 'erased' || (earlier.state === 'pending' && isReplaced);
 }
 
 /** Remembers the bank files that have arrived, and knows payments that come again. */
@@ -52,14 +67,18 @@ export class BankLedger {
     const twinRow = twin && (await tx.findOneBy(BankFileRow, { id: twin.id }));
     const findings = part.bank ? findingsOf(part.bank) : twinRow;
     if (!findings) return undefined;
-    let duplicateOf = twinRow?.state === 'held' ? twinRow.duplicateOf : null;
-    if (!twinRow && file.zengin)
-      duplicateOf = await this.enter(tx, id, part.bank!.fingerprints, duplicateDaysOf(file.zengin));
-    await this.insert(tx, id, spec, findings, duplicateOf === null ? 'accepted' : 'held', duplicateOf);
-    if (duplicateOf === null) return undefined;
-    return duplicateOf === id
-      ? 'Two of its subfiles hold the same payments.'
-      : `The same payments arrived before, in entry ${duplicateOf}.`;
+    const days = file.zengin ? duplicateDaysOf(file.zengin) : 0;
+    let repeat: Repeat | undefined;
+    // A forwarded copy is made only of an entry that has been let through.
+    if (part.bank && days > 0 && (!twinRow || twinRow.state === 'held')) {
+      repeat = twinRow
+        ? { of: twinRow.duplicateOf!, why: `It is held like entry ${twinRow.id}, which came with it.` }
+        : await this.findRepeat(tx, id, spec, part.bank, days);
+      // Held twins are decided one by one, so each has its own memory.
+      await rememberPayments(tx, id, part.bank, this.clock.now());
+    }
+    await this.insert(tx, id, spec, findings, repeat ? 'held' : 'accepted', repeat?.of ?? null);
+    return repeat?.why;
   }
 
   /** Keeps the problems of a file that failed its check, for whoever must correct it. */
@@ -82,21 +101,23 @@ export class BankLedger {
     );
   }
 
-  /** Returns the entry that first brought any of these payments. */
-  private async enter(tx: Tx, id: string, fingerprints: string[], days: number): Promise<string | null> {
-    if (days === 0) return null;
-    const at = this.clock.now();
-    const distinct = [...new Set(fingerprints)];
-    let first: BankPayments | null = null;
-    for (const slice of slices(distinct)) {
-      const where = { fingerprint: In(slice), at: MoreThan(at - days * DAY) };
-      first ??= await tx.findOne(BankPayments, { where, order: { at: 'ASC' } });
-      await tx.insert(
-        BankPayments,
-        slice.map((fingerprint) => ({ fingerprint, entryId: id, at })),
-      );
+  private async findRepeat(
+    tx: Tx,
+    id: string,
+    spec: NewEntry,
+    bank: Checked,
+    days: number,
+  ): Promise<Repeat | undefined> {
+    const since = this.clock.now() - days * DAY;
+    const same = await findSame(tx, bank, since);
+    if (same) return { of: same, why: `The same payments arrived before, in entry ${same}.` };
+    if (new Set(bank.fingerprints).size < bank.fingerprints.length)
+      return { of: id, why: 'Two of its subfiles hold the same payments.' };
+    for (const [other, most] of await findOverlaps(tx, bank, since)) {
+      if (most && !isWithdrawn(await tx.findOneBy(Entry, { id: other }), spec))
+        return { of: other, why: `Most of the payments are those of entry ${other}.` };
     }
-    return first?.entryId ?? (distinct.length < fingerprints.length ? id : null);
+    return undefined;
   }
 
   private async insert(

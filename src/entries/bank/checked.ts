@@ -3,6 +3,7 @@ import type { BankLayout } from '../../formats/zengin/layout.js';
 import type { BankShape, CheckResult } from '../../formats/zengin/model.js';
 import { grouped, problemText } from '../../formats/zengin/problems.js';
 import { findProfile } from '../../formats/zengin/profiles.js';
+import type { Sample } from '../../formats/zengin/sample.js';
 import { DataError, oneLine } from '../../platform/errors.js';
 
 const SHOWN = 3;
@@ -14,6 +15,7 @@ export interface Checked {
   /** Only a site's own. */
   layout?: BankLayout;
   fingerprints: string[];
+  samples: Map<string, Sample>;
 }
 
 export function firstProblems({ problems }: CheckResult, severity: 'error' | 'warning'): string {

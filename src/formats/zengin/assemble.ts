@@ -1,6 +1,6 @@
 import { DataError } from '../../platform/errors.js';
 import { shiftJis } from './shift-jis.js';
-import { type BankLayout, fieldsOf, type RecordKind } from './layout.js';
+import { type BankLayout, type FieldSpec, fieldsOf, type RecordKind } from './layout.js';
 import type { BankRecord } from './model.js';
 import { isNumeric, type PlacedField, type Plan, Plans } from './plan.js';
 import { scopeOf, Totals, totalsOf } from './totals.js';
@@ -27,6 +27,8 @@ export interface Assembled {
 export class Assembler {
   private readonly plans: Plans;
   private readonly totals: Totals;
+  /** For each plan, the fields that only other variants have. */
+  private readonly others = new Map<Plan, FieldSpec[]>();
   private last: RecordKind | undefined;
 
   /** `completes`: it adds the trailers and the end record that are missing. */
@@ -86,16 +88,17 @@ export class Assembler {
 
   /** Values of another variant, which would be dropped. */
   private leftOver(plan: Plan, values: BankRecord['values']): Refusal[] {
-    return Object.keys(values).flatMap((key) => {
-      if (!values[key] || plan.field(key)) return [];
-      const fields = fieldsOf(this.layout, plan.kind);
-      const label = fields.find((field) => field.key === key)?.label;
-      if (label === undefined) return [];
-      const { when } = this.layout.variants!.find((variant) => variant.kind === plan.kind)!;
-      const chooser = fields.find((field) => field.key === when.field)!.label;
-      const cause = `With this ${chooser}, the record has no place for it.`;
-      return [{ key, label, cause, remedy: `Leave it empty, or change ${chooser}.` }];
-    });
+    let others = this.others.get(plan);
+    if (!others)
+      this.others.set(plan, (others = fieldsOf(this.layout, plan.kind).filter(({ key }) => !plan.field(key))));
+    return others
+      .filter(({ key }) => values[key])
+      .map(({ key, label }) => {
+        const { when } = this.layout.variants!.find((variant) => variant.kind === plan.kind)!;
+        const chooser = this.plans.base(plan.kind)!.field(when.field)!.spec.label;
+        const cause = `With this ${chooser}, the record has no place for it.`;
+        return { key, label, cause, remedy: `Leave it empty, or change ${chooser}.` };
+      });
   }
 }
 

@@ -1,14 +1,23 @@
 import { createHash } from 'node:crypto';
 import type { RecordKind } from './layout.js';
 import type { PlacedField, Plan, Plans } from './plan.js';
+import { addToSample, type Sample } from './sample.js';
 
 const MULTIPLIERS = [0x01000193, 0x5bd1e995, 0x27d4eb2f, 0x165667b1];
+
+const digestOf = (text: string): string => createHash('sha256').update(text).digest('hex').slice(0, 32);
 
 /**
  * Names the payments of each subfile, whatever their order, code, line ends or spelling of names.
  * Fingerprints are stored, so the way they are made must never change.
  */
 export class Fingerprints {
+  /**
+   * Of the payments of each client and date, by a fingerprint of those two. None where the header names no date: a
+   * statement may well repeat the rows of the one before.
+   */
+  readonly samples = new Map<string, Sample>();
+  private sample: Sample | undefined;
   private readonly made: string[] = [];
   private readonly fields = new Map<Plan, PlacedField[]>();
   private header = '';
@@ -27,9 +36,13 @@ export class Fingerprints {
     if (kind === 'header') {
       this.close();
       this.header = JSON.stringify(fields.map((field) => field.read(bytes, start)));
+      if (!fields.some(({ spec }) => spec.date)) return;
+      const key = digestOf(this.header);
+      this.samples.set(key, (this.sample = this.samples.get(key) ?? []));
       return;
     }
     this.rows++;
+    let wide = 0;
     for (let lane = 0; lane < MULTIPLIERS.length; lane++) {
       const multiplier = MULTIPLIERS[lane]!;
       let hash = multiplier;
@@ -40,7 +53,9 @@ export class Fingerprints {
         }
       }
       this.sums[lane]! += hash;
+      if (lane < 2) wide = wide * 2 ** 26 + (hash >>> 6);
     }
+    if (this.sample) addToSample(this.sample, wide);
   }
 
   /** One for each subfile that has rows. */
@@ -51,7 +66,7 @@ export class Fingerprints {
 
   private close(): void {
     const text = `${this.header} ${this.rows} ${this.sums.join()}`;
-    if (this.rows > 0) this.made.push(createHash('sha256').update(text).digest('hex').slice(0, 32));
+    if (this.rows > 0) this.made.push(digestOf(text));
     this.rows = 0;
     this.sums.fill(0);
   }

@@ -7,7 +7,7 @@ import { decodeDocument, decodeText } from '../text/text.js';
 import { refuseListOptions } from './flags.js';
 import { type BankLayout, fieldsOf, MASK, type RecordKind } from './layout.js';
 import type { BankRecord, InputForm, Reading, Report, Source } from './model.js';
-import { columnsOf, FORMAT_HEADING, SUBFILE_HEADING } from './own-output.js';
+import { columnsOf, type CsvColumn, FORMAT_HEADING, SUBFILE_HEADING } from './own-output.js';
 import { isNumeric } from './plan.js';
 
 // Reads back the CSV and JSON that `convert` writes, also after a person has edited them.
@@ -143,8 +143,29 @@ async function openCsv(source: Source, find: Find): Promise<Reading> {
   return { layout, totals: 'computed', records: (report) => csvRecords(layout, table(), report) };
 }
 
+/** A column of the file. */
+interface Placed {
+  index: number;
+  key: string;
+  numeric?: boolean;
+}
+
+function valueOf({ index, numeric }: Placed, cells: string[]): string {
+  let cell = cells[index] ?? '';
+  // The mark that keeps a spreadsheet from running the cell.
+  if (cell.startsWith("'")) cell = cell.replace(/^'(?=\s*[=+\-@])/, '');
+  return numeric ? cell.trim() : cell;
+}
+
+function valuesOf(columns: Placed[], cells: string[]): BankRecord['values'] {
+  const values: BankRecord['values'] = {};
+  for (const column of columns) values[column.key] = valueOf(column, cells);
+  return values;
+}
+
 async function* csvRecords(layout: BankLayout, table: AsyncIterable<Row>, report: Report): AsyncIterable<BankRecord> {
   const known = new Map(columnsOf(layout).map((column) => [column.heading, column]));
+  const placed: Record<CsvColumn['kind'] | 'extra', Placed[]> = { header: [], data: [], trailer: [], extra: [] };
   let headings: string[] | undefined;
   let subfile: string | undefined;
   let trailer: BankRecord | undefined;
@@ -157,6 +178,11 @@ async function* csvRecords(layout: BankLayout, table: AsyncIterable<Row>, report
       );
       if (missing.length > 0)
         throw new DataError(`${place}: each of these headings is needed once: ${missing.join(', ')}.`);
+      for (const [index, heading] of headings.entries()) {
+        const column = known.get(heading);
+        if (column) placed[column.kind].push({ index, key: column.field.key, numeric: isNumeric(column.field) });
+        else if (heading !== FORMAT_HEADING && heading !== SUBFILE_HEADING) placed.extra.push({ index, key: heading });
+      }
       continue;
     }
     if (cells.slice(headings.length).some(Boolean) || cells.length < known.size + 2)
@@ -165,31 +191,23 @@ async function* csvRecords(layout: BankLayout, table: AsyncIterable<Row>, report
       const cause = 'A spreadsheet has dropped digits from it.';
       report({ severity: 'error', place, field: headings[rounded], cause, remedy: 'Give the column the format Text.' });
     }
-    const values: Record<string, Record<string, string>> = { header: {}, data: {}, trailer: {} };
-    const extra: Record<string, unknown> = {};
-    headings.forEach((heading, index) => {
-      const column = known.get(heading);
-      // The mark that keeps a spreadsheet from running the cell.
-      const cell = (cells[index] ?? '').replace(/^'(?=\s*[=+\-@])/, '');
-      if (column) values[column.kind]![column.field.key] = isNumeric(column.field) ? cell.trim() : cell;
-      else if (heading !== FORMAT_HEADING && heading !== SUBFILE_HEADING && cell !== '') extra[heading] = extraOf(cell);
-    });
     const number = cells[headings.indexOf(SUBFILE_HEADING)]?.normalize('NFKC').trim() ?? '';
     if (!/^\d+$/.test(number))
       throw new DataError(`${place}: ${SUBFILE_HEADING} must be the number of the row's subfile, such as 1.`);
-    const key = JSON.stringify([Number(number), values.header]);
+    const key = `${Number(number)}\0${placed.header.map((column) => valueOf(column, cells)).join('\0')}`;
     if (key !== subfile && layout.records.header) {
       if (trailer) yield trailer;
-      yield recordOf(layout, { kind: 'header', values: values.header!, place }, report);
-      trailer = layout.records.trailer && { kind: 'trailer', values: values.trailer! };
+      yield recordOf(layout, { kind: 'header', values: valuesOf(placed.header, cells), place }, report);
+      trailer = layout.records.trailer && { kind: 'trailer', values: valuesOf(placed.trailer, cells) };
       subfile = key;
     }
-    if (Object.values(values.data!).every((value) => value === '')) continue;
-    yield recordOf(
-      layout,
-      { kind: 'data', values: values.data!, place, ...(Object.keys(extra).length > 0 && { extra }) },
-      report,
-    );
+    if (placed.data.every((column) => valueOf(column, cells) === '')) continue;
+    const record: BankRecord = { kind: 'data', values: valuesOf(placed.data, cells), place };
+    for (const column of placed.extra) {
+      const cell = valueOf(column, cells);
+      if (cell !== '') (record.extra ??= {})[column.key] = extraOf(cell);
+    }
+    yield recordOf(layout, record, report);
   }
   if (trailer) yield trailer;
 }

@@ -1,7 +1,7 @@
 import { fieldCodec } from '../fields/field-codec.js';
 import { FieldProblem } from '../fields/layout.js';
 import type { Transcoder } from '../fields/text-field.js';
-import { isBlank, jis8, SPACE } from './jis8.js';
+import { byteOf, charOf, isBlank, isHalfWidth, jis8, SPACE } from './jis8.js';
 import { type BankLayout, type Condition, type FieldSpec, RECORD_KINDS, type RecordKind } from './layout.js';
 import type { BankRecord } from './model.js';
 
@@ -11,10 +11,25 @@ export const isNumeric = ({ type }: FieldSpec): boolean => type === 'number' || 
 
 export const defaultOf = (spec: FieldSpec): string => spec.default ?? spec.values?.[0] ?? (isNumeric(spec) ? '0' : '');
 
+const DIGITS = /^\d+$/;
+const HALF_WIDTH = /^[ -~\uff61-\uff9f]*$/;
+
+/** Without its trailing spaces. Undefined if any of it is not half-width. */
+function halfWidthText(bytes: Buffer, start: number, end: number): string | undefined {
+  while (end > start && bytes[end - 1] === SPACE) end--;
+  let text = '';
+  for (let at = start; at < end; at++) {
+    if (!isHalfWidth(bytes[at]!)) return undefined;
+    text += charOf(bytes[at]!);
+  }
+  return text;
+}
+
 /** A field at its place. `start` is always where the record starts. */
 export class PlacedField {
   /** Copied from the spec, whose many shapes would slow the reading of every record. */
   readonly size: number;
+  private readonly numeric: boolean;
   private readonly text;
   private readonly digits;
 
@@ -24,6 +39,7 @@ export class PlacedField {
     transcoder = jis8,
   ) {
     this.size = spec.size;
+    this.numeric = isNumeric(spec);
     const place = { name: spec.label, offset, size: spec.size };
     const settings = { code: 'shift_jis', transcoder } as const;
     this.text = fieldCodec({ ...place, kind: 'text' }, settings);
@@ -61,15 +77,17 @@ export class PlacedField {
 
   /** Throws `FieldProblem`, but never for a field that passed its check. */
   read(bytes: Buffer, start: number): string {
-    const own = bytes.subarray(start + this.offset, start + this.offset + this.spec.size);
-    if (!isNumeric(this.spec)) return this.text.read(own);
-    const digits = this.loose(bytes, start);
-    if (digits === undefined) return this.text.read(own);
+    const from = start + this.offset;
+    const plain = halfWidthText(bytes, from, from + this.size);
+    const whole = this.numeric && plain?.length === this.size && DIGITS.test(plain);
+    const digits = whole ? plain : this.numeric ? this.loose(bytes, start) : undefined;
+    if (digits === undefined) return plain ?? this.text.read(bytes.subarray(from, from + this.size));
     return this.spec.type === 'code' ? digits : digits.replace(/^(-?)0+(?=\d)/, '$1');
   }
 
   /** Throws `FieldProblem`. */
   write(value: string, bytes: Buffer, start: number): void {
+    if (this.writePlain(value, bytes, start + this.offset)) return;
     const { size, spaces, signed, unchecked } = this.spec;
     const own = bytes.subarray(start + this.offset, start + this.offset + size);
     const asText = !isNumeric(this.spec) || value.trim() === '' || (unchecked && /\D/.test(value));
@@ -79,6 +97,16 @@ export class PlacedField {
     // The shared codec would read 1.000 as 1.
     else if (/^(\d+|[1-9]\d{0,2}(,\d{3})+)$/.test(value)) this.digits.write(value, own);
     else throw new FieldProblem('it is not a whole number');
+  }
+
+  /** Nearly every value is digits or half-width text that fits, for which the codecs take several times as long. */
+  private writePlain(value: string, bytes: Buffer, from: number): boolean {
+    const { size, numeric } = this;
+    if (value.length > size || (numeric ? this.spec.spaces || !DIGITS.test(value) : !HALF_WIDTH.test(value)))
+      return false;
+    const text = numeric ? value.padStart(size, '0') : value;
+    for (let at = 0; at < size; at++) bytes[from + at] = at < text.length ? byteOf(text[at]!) : SPACE;
+    return true;
   }
 
   /** Whether the field holds one of these values. */

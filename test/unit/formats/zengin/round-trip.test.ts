@@ -3,6 +3,7 @@ import iconv from 'iconv-lite';
 import { describe, expect, it } from 'vitest';
 import { mapFromJis8 } from '../../../../src/formats/text/jis8.js';
 import { cp932, CP932_TRAILS } from '../../../../src/formats/text/tables/cp932.js';
+import { overlapOf } from '../../../../src/formats/zengin/sample.js';
 import { Fingerprints } from '../../../../src/formats/zengin/fingerprint.js';
 import { fromEbcdic, isHalfWidth, jis8 } from '../../../../src/formats/zengin/jis8.js';
 import { type BankLayout, type FieldSpec, RECORD_KINDS } from '../../../../src/formats/zengin/layout.js';
@@ -153,6 +154,27 @@ it('has the EBCDIC and the kanji of the code tables', () => {
   const known = pairs.filter((pair) => cp932().pointOf(pair) >= 0);
   const text = String.fromCharCode(...known.map((pair) => cp932().pointOf(pair)));
   expect(jis8.decode(Buffer.from(known.flatMap((pair) => [pair >> 8, pair & 255])), 'shift_jis')).toBe(text);
+});
+
+it('samples the payments of a date, and tells how far two files overlap', () => {
+  const sample = (from: number, count: number) => {
+    const prints = new Fingerprints(new Plans(findLayout('transfer')!));
+    prints.add('header', jis([header()]), 0);
+    const bytes = jis([row(0)]);
+    for (let amount = from; amount < from + count; amount++) {
+      bytes.write(String(amount).padStart(10, '0'), 80);
+      prints.add('data', bytes, 0);
+    }
+    return [...prints.samples.values()][0]!;
+  };
+  // Hosts have stored this value.
+  expect(sample(1, 1)).toMatchInlineSnapshot();
+  const large = sample(0, 20_000);
+  expect(large).toHaveLength(256);
+  const others = [sample(1, 20_000), sample(5000, 2000), sample(16_000, 20_000), sample(20_000, 20_000)];
+  expect(others.map((other) => overlapOf(large, other))).toEqual(['most', 'most', 'some', 'none']);
+  const few = [sample(1, 6), sample(3, 6), sample(0, 2), sample(6, 6)];
+  expect(few.map((other) => overlapOf(sample(0, 6), other))).toEqual(['most', 'some', 'some', 'none']);
 });
 
 it('fingerprints the payments, not their order or spelling', () => {
