@@ -201,7 +201,7 @@ describe('the same payments a second time', () => {
     const [a, b] = [1, 2].map(() => subfile([5], { client: ++client })) as [string[], string[]];
     await store(jis([...a, END]), 'TWINS');
     const input = jis([...a, ...b, END]);
-    const { entries } = await host.store(input, { fileId: 'TWINS', destination: ['BANK', 'DESK'] });
+    const { entries } = await host.store(input, { fileId: 'TWINS', destination: 'BANK,DESK' });
     await host.api('POST', `bank-files/${entries[0]}/reject`, {});
     await host.api('POST', `bank-files/${entries[1]}/confirm`, {});
     expect(await stateOf(await store(jis([...b, END]), 'TWINS'))).toBe('held');
@@ -261,7 +261,7 @@ describe('records stay whole', () => {
     const [a, b] = [fresh([1, 2, 3, 4]), fresh([1, 2, 3, 4, 5])];
     for (const records of [a, b]) await store(jis(records), 'VOLUMES', { destination: 'DESK' });
     const waits = (id: number) =>
-      until(async () => (await host.api('GET', `requests/${id}`)).request.state === 'waiting');
+      until(async () => (await host.request(id)).state === 'waiting');
     const statements = [
       { fileId: 'VOLUMES', destination: 'DESK', terminal: 'DESK', remoteName: 'V', volumeKilobytes: 1 },
     ];

@@ -158,7 +158,7 @@ it('has the EBCDIC and the kanji of the code tables', () => {
 
 it('samples the payments of a date, and tells how far two files overlap', () => {
   const sample = (from: number, count: number) => {
-    const prints = new Fingerprints(new Plans(findLayout('transfer')!));
+    const prints = new Fingerprints(new Plans(TRANSFER));
     prints.add('header', jis([header()]), 0);
     const bytes = jis([row(0)]);
     for (let amount = from; amount < from + count; amount++) {
