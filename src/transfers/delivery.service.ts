@@ -96,7 +96,10 @@ export class DeliveryService {
     const left = recordsIn(all) - from;
     const { volumeKilobytes: size } = run.params;
     const render = (count: number): AsyncIterable<Buffer> => this.dataOf(run, volumeOf(all, from, count)).from(0);
-    const records = size === undefined ? left : await fitVolume(left, size, render);
+    let records = size === undefined ? left : await fitVolume(left, size, render);
+    // Joined bank entries lose all end records but the last, and output knows that only of an entry that another follows.
+    const last = volumeOf(all, from, records).at(-1);
+    if (last?.entry.shape?.bank && last.take === undefined && records < left) records--;
     const slices = volumeOf(all, from, records);
     const entries = slices.slice(0, MAX_ANNOUNCED).map(({ entry }) => entry.id);
     const origins = new Set(slices.map(({ entry }) => entry.origin));

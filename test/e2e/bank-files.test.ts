@@ -258,12 +258,12 @@ describe('records stay whole', () => {
 
   it("in an agent's volumes, out and in again", async () => {
     const desk = await connectAgent();
-    const [a, b] = [fresh([1, 2, 3, 4]), fresh([1, 2, 3, 4, 5])];
-    for (const records of [a, b]) await store(jis(records), 'VOLUMES', { destination: 'DESK' });
-    const waits = (id: number) =>
-      until(async () => (await host.request(id)).state === 'waiting');
+    // The first entry fills a volume to the byte.
+    const [a, b] = [fresh(new Array<number>(274).fill(1)), fresh()];
+    for (const records of [a, b]) await store(jis(records).subarray(0, -2), 'VOLUMES', { destination: 'DESK' });
+    const waits = (id: number) => until(async () => (await host.request(id)).state === 'waiting');
     const statements = [
-      { fileId: 'VOLUMES', destination: 'DESK', terminal: 'DESK', remoteName: 'V', volumeKilobytes: 1 },
+      { fileId: 'VOLUMES', destination: 'DESK', terminal: 'DESK', remoteName: 'V', volumeKilobytes: 33 },
     ];
     const [out] = (await host.api('POST', 'commands/deliver', { statements })).requests;
     await waits(out);
@@ -272,8 +272,8 @@ describe('records stay whole', () => {
     await host.api('POST', `requests/${out}/confirm`, {});
     await host.settled(out);
     volumes.push(readFileSync(desk.path('files/V')));
-    const whole = jis([...a.slice(0, -1), ...b]);
-    expect(volumes).toEqual([whole.subarray(0, 8 * 122), whole.subarray(8 * 122)]);
+    const whole = jis([...a.slice(0, -1), ...b]).subarray(0, -2);
+    expect(volumes).toEqual([whole.subarray(0, 276 * 122), whole.subarray(276 * 122)]);
 
     desk.put('files/V', volumes[0]!);
     const [back] = (await host.ok('recv FLID=COPY HKSCD=DESK RTRMID=DESK DSNM=V MCCHG=Y WAIT=NO')).requests;
@@ -295,6 +295,12 @@ describe('records stay whole', () => {
     expect(await deliver('APPENDED', append)).toEqual(bytes);
     await store(jis(fresh()), 'APPENDED');
     expect(await deliver('APPENDED', append)).toMatch(/never appended/);
+    expect([host.read('bank/out.txt'), await host.states('APPENDED')]).toEqual([bytes, ['done', 'pending']]);
+
+    const catalog = [{ direction: 'deliver', file: 'APPENDED', params: 'DSNM=out.txt OPMD=E' }];
+    await host.api('POST', 'site', { catalog });
+    const env = { ZASHIKI_TOKEN: (await host.api('POST', 'tokens', { name: 'appender', terminal: 'BANK' })).token };
+    expect(await host.fails(1, `download FLID=APPENDED --dir ${host.path('bank')}`, { env })).toMatch(/never appended/);
     expect([host.read('bank/out.txt'), await host.states('APPENDED')]).toEqual([bytes, ['done', 'pending']]);
   });
 

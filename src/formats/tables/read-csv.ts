@@ -49,9 +49,16 @@ export async function* readCsv(
   // Errors arrive through the callbacks below.
   parser.on('error', () => undefined);
 
+  // Until the first quote, splitting gives the same cells several times as fast.
+  let plain = true;
   async function* feed(text: string, last: boolean): AsyncGenerator<Row> {
-    let error = await new Promise<unknown>((done) => parser.write(text, done));
-    if (last && !error) error = await new Promise<unknown>((done) => parser.end(done));
+    let error: unknown;
+    if ((plain &&= text.length < 2 * BATCH_LENGTH && !text.includes('"')))
+      for (const row of text.split('\n').slice(0, -1)) take({ record: row.split(separator), raw: `${row}\n` });
+    else {
+      error = await new Promise<unknown>((done) => parser.write(text, done));
+      if (last && !error) error = await new Promise<unknown>((done) => parser.end(done));
+    }
     const parsed = rows;
     rows = [];
     yield* parsed;

@@ -2,10 +2,10 @@ import { DataError } from '../../platform/errors.js';
 import type { BankLayout } from './layout.js';
 import { VERIFICATION, VERIFICATION_TAX } from './layouts/verification.js';
 import type { BankFile, BankRecord } from './model.js';
+import { REQUESTS } from './profiles.js';
 
 /** 照合データ and file names know no 種別コード of their own for public servants' pay. */
 const PRIVATE_CODES: Record<string, string> = { '71': '11', '72': '12' };
-const REQUESTS = ['transfer', 'payroll', 'debit', 'local-tax'];
 
 function typeCodeOf({ result }: BankFile): string {
   const typeCode = result.subfiles[0]?.header.typeCode ?? '';

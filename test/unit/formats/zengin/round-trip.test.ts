@@ -168,7 +168,11 @@ it('samples the payments of a date, and tells how far two files overlap', () => 
     return [...prints.samples.values()][0]!;
   };
   // Hosts have stored this value.
-  expect(sample(1, 1)).toMatchInlineSnapshot();
+  expect(sample(1, 1)).toMatchInlineSnapshot(`
+    [
+      1767506365778706,
+    ]
+  `);
   const large = sample(0, 20_000);
   expect(large).toHaveLength(256);
   const others = [sample(1, 20_000), sample(5000, 2000), sample(16_000, 20_000), sample(20_000, 20_000)];
