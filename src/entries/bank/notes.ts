@@ -7,7 +7,7 @@ export function bankNotes(entry: Entry, { bank }: { bank?: Checked }): string[] 
   const notes: string[] = [];
   if (entry.state === 'held') {
     notes.push(
-      `The same payments have arrived before, so entry ${entry.id} is held. An operator lets it go on with zashiki zengin confirm ${entry.id}, or erases it with zashiki zengin reject ${entry.id}.`,
+      `The same payments, or most of them, have arrived before, so entry ${entry.id} is held. An operator lets it go on with zashiki zengin confirm ${entry.id}, or erases it with zashiki zengin reject ${entry.id}.`,
     );
   }
   if (bank?.result.warnings)
