@@ -216,7 +216,7 @@ async function play(steps, seen: Set<string>) {
       await app.get(PurgeService).purge({ force }, 'test');
       model = model.filter(({ state }) => state === 'outgoing' || (state === 'pending' && !force));
     },
-    restart: () => settle.onModuleInit(),
+    restart: () => sql(`UPDATE requests SET node = 'an earlier one'`).then(() => settle.onModuleInit()),
     async wait({ minutes }) {
       for (const id of outputs.keys()) if (typeof id === 'string') await extractions.renew(id, CALLER);
       time.now += minutes * 60_000;
