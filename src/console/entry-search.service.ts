@@ -4,7 +4,7 @@ import { viewFor } from '../entries/entry-records.service.js';
 import { ENTRY_STATES, type EntryState } from '../entries/entry-states.js';
 import { Entry } from '../entries/entry.entity.js';
 import { type Share, sharesOf } from '../entries/visibility.js';
-import { Database, type Tx } from '../platform/database/database.js';
+import { Database, query, type Tx } from '../platform/database/database.js';
 import type { Principal } from '../platform/principal.js';
 import { Settings } from '../platform/settings.js';
 import { TransferRequest } from '../queue/request.entity.js';
@@ -52,8 +52,19 @@ function branchesOf(terms: Terms, filter: EntrySearch, share?: Share): Branch[] 
 
 const holdingRequest = ({ holder }: Entry): number => Number(/^request (\d+)$/.exec(holder ?? '')?.[1] ?? 0);
 
+const DISMISSED = `
+  SELECT entry_id AS id FROM entry_events WHERE entry_id IN (:...ids) GROUP BY entry_id
+  HAVING count(*) FILTER (WHERE event = 'marked-done') > 0
+    AND count(*) FILTER (WHERE event IN ('output', 'output-and-erased')) = 0`;
+
+async function dismissedAmong(tx: Tx, entries: Entry[]): Promise<Set<string>> {
+  const ids = entries.filter(({ state }) => state === 'done' || state === 'erased').map(({ id }) => id);
+  return new Set(ids.length > 0 ? (await query<{ id: string }>(tx, DISMISSED, { ids })).map(({ id }) => id) : []);
+}
+
 export async function entryRows(tx: Tx, entries: Entry[], principal: Principal): Promise<EntryRow[]> {
   const names = await namesIn(tx, entries);
+  const dismissed = await dismissedAmong(tx, entries);
   const requests = await tx.find(TransferRequest, {
     select: { id: true, state: true },
     where: { id: In(entries.map(holdingRequest).filter(Boolean)) },
@@ -68,6 +79,7 @@ export async function entryRows(tx: Tx, entries: Entry[], principal: Principal):
       pages: entry.pages,
       printedPages: entry.report && entry.printedPages,
       deliveryFailed: entry.deliveryFailed,
+      dismissed: dismissed.has(entry.id),
       hasData: entry.payload !== null,
       request: request ? { id: request.id, state: request.state } : null,
     };

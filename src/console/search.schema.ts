@@ -57,6 +57,7 @@ export const entryRowSchema = entryViewSchema.extend({
   pages: z.int().nullable(),
   printedPages: z.int().nullable(),
   deliveryFailed: z.boolean(),
+  dismissed: z.boolean().describe('A person marked it done, and it has never been output'),
   hasData: z.boolean(),
   request: z
     .object({ id: z.int(), state: z.enum(REQUEST_STATES) })

@@ -150,6 +150,7 @@ describe("a terminal's operator", () => {
 
     await open('/sent');
     await row(MARKUP).getByText('未引取').waitFor();
+    await row('二度目').getByText('引取らずに削除').waitFor();
     expect((await host.run('fget FLID=JYUCHU HTRMID=TOKYO OUTFILE=-')).stdout).toBe('10001,髙原見本店\n');
     await soon(row(MARKUP).getByText('引取済'));
     await checkScreen(page, 'sent');

@@ -240,7 +240,11 @@ test('the dashboard, the queues and the searches follow the transfers', async ()
   });
 
   expect((await call('operator', 'POST', `entries/${ids.single}/dismiss`)).status).toBe(409);
-  expect((await call('operator', 'POST', `entries/${ids.other}/dismiss`)).body.entry.state).toBe('done');
+  expect((await call('operator', 'POST', `entries/${ids.other}/dismiss`)).body.entry).toMatchObject({
+    state: 'done',
+    dismissed: true,
+  });
+  expect((await get('east', `entries/${ids.own}/overview`)).entry).toMatchObject({ state: 'done', dismissed: false });
   expect((await get('operator', 'dashboard')).counts.undelivered).toBe(0);
 });
 

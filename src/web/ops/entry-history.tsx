@@ -23,7 +23,7 @@ const EVENTS: Record<string, Label> = {
 };
 
 /** A terminal user is given no history, so its own is drawn from the entry's times. */
-export function EntryHistory({ entry, history }: EntryDetail): ReactNode {
+export function EntryHistory({ entry, history, dismissed }: EntryDetail & { dismissed?: boolean }): ReactNode {
   const moments: Moment[] = history.map(({ at, event, actor, detail }) => ({
     at,
     label: EVENTS[event] ?? [event, 'gray'],
@@ -33,7 +33,7 @@ export function EntryHistory({ entry, history }: EntryDetail): ReactNode {
   }));
   if (moments.length === 0 && entry && entry.state !== 'incoming') {
     moments.push({ at: entry.inputAt, label: EVENTS.stored!, who: entry.inputTerminal });
-    if (entry.outputAt) moments.push({ at: entry.outputAt, label: EVENTS.output! });
+    if (entry.outputAt) moments.push({ at: entry.outputAt, label: EVENTS[dismissed ? 'marked-done' : 'output']! });
   }
   return <History moments={moments} />;
 }

@@ -145,7 +145,7 @@ export default function Entry(): ReactNode {
                   </Panel>
                 )}
                 <Panel title={t('経過', 'Timeline')}>
-                  <EntryHistory {...data} />
+                  <EntryHistory {...data} dismissed={entry?.dismissed} />
                 </Panel>
               </Stack>
             </Grid.Col>

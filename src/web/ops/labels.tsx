@@ -80,6 +80,7 @@ export function entryLabel({
   kind,
   request,
   deliveryFailed,
+  dismissed,
   deliveredRecords,
   printedPages,
   pages,
@@ -88,6 +89,7 @@ export function entryLabel({
   if (request?.state === 'queued')
     return [report ? t('印刷要求中', 'Queued') : t('受信要求中', 'Queued'), ENTRY_STATES.outgoing[1]];
   if (request && request.state !== 'running') return REQUEST_STATES[request.state];
+  if (state === 'done' && dismissed) return [t('出力せず削除', 'Deleted unsent'), 'gray'];
   if (state !== 'pending') return ENTRY_STATES[state];
   if (deliveryFailed) return [report ? t('印刷失敗', 'Print failed') : t('受信失敗', 'Delivery failed'), 'red'];
   if (deliveredRecords > 0 || (printedPages && printedPages !== pages))

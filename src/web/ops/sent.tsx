@@ -15,11 +15,12 @@ import { pick, searching } from './lists.js';
 
 const TITLE = t('送信履歴', 'Sent');
 
-function fateOf({ state, outputAt }: EntryRow): Label {
+function fateOf({ state, outputAt, dismissed }: EntryRow): Label {
   if (state === 'incoming') return [t('送信中', 'Sending'), 'cyan'];
   if (state === 'held') return [t('保留 (二重の疑い)', 'Held as a duplicate'), 'orange'];
   if (state === 'pending') return [t('未引取', 'Not taken yet'), 'indigo'];
   if (state === 'outgoing') return [t('引取中', 'Being taken'), 'blue'];
+  if (dismissed) return [t('引取らずに削除', 'Deleted untaken'), 'gray'];
   return outputAt ? [t('引取済', 'Taken'), 'teal'] : [t('引取前に抹消', 'Erased untaken'), 'gray'];
 }
 
@@ -29,7 +30,7 @@ const COLUMNS = [
   statusColumn(fateOf),
   ...ENTRY.size,
   timeColumn<EntryRow>(t('送信日時', 'Sent at'), (row) => row.inputAt),
-  timeColumn<EntryRow>(t('引取日時', 'Taken at'), (row) => row.outputAt),
+  timeColumn<EntryRow>(t('引取日時', 'Taken at'), (row) => (row.dismissed ? null : row.outputAt)),
   ...ENTRY.comment,
 ];
 
