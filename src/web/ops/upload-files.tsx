@@ -1,6 +1,5 @@
 import { Button, CloseButton, Group, Paper, Progress, Stack, Text } from '@mantine/core';
 import { Dropzone } from '@mantine/dropzone';
-import '@mantine/dropzone/styles.css';
 import { Send, Upload } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import type { CommandResult, StoreCommand } from '../../batch/command.schema.js';
