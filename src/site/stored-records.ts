@@ -50,7 +50,7 @@ const READERS: Record<keyof Site, (tx: Tx) => Promise<Found[]>> = {
 export const SECTION_NAMES = [...Object.keys(READERS), ...SECTIONS.map(({ name }) => name)];
 
 export function keyOf(section: string, record: object): string {
-  return (SECTIONS.find(({ name }) => name === section)?.keyOf ?? KEYS[section as keyof Site])(record as never);
+  return (SECTIONS.find(({ name }) => name === section)?.keyOf ?? KEYS[section as keyof Site])(record);
 }
 
 export async function storedRecords(tx: Tx, section: string): Promise<StoredRecord[]> {

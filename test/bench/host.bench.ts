@@ -95,7 +95,7 @@ for (const minutes of process.env.BENCH_MINUTES ? [Number(process.env.BENCH_MINU
       await host.ok('fget FLID=LARGE OUTFILE=back');
       for (const path of ['dashboard', 'search/entries', 'queues']) await host.api('GET', path);
       await host.ok('fdel');
-      await setTimeout(3000);
+      await setTimeout(8000);
       const minute = (Date.now() - start) / 60_000;
       if (minute < shown) continue;
       shown += minutes / 10;

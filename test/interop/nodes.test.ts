@@ -137,10 +137,12 @@ test("an agent's queue runs on the node that it is connected to, and a second ag
   await first.ok('send FLID=PRICES AKSCD=SHOP WAIT=Y');
   expect(agent.text('files/PRICES')).toBe('one\n');
 
-  first.write('twin.yaml', JSON.stringify({ url: first.url, token: agent.token, passive: { root: '.' } }));
-  const twin = first.start('agent twin.yaml');
-  await until(() => (twin.stdout() + twin.stderr()).includes('already connected'));
+  first.write('twin/files/.keep', '');
+  first.write('twin/agent.yaml', JSON.stringify({ url: first.url, token: agent.token, passive: { root: 'files' } }));
+  const twin = first.start('agent twin/agent.yaml');
+  await until(() => twin.stdout().includes('already connected') || twin.child.exitCode !== null);
   twin.child.kill();
+  expect(twin.stdout() + twin.stderr()).toContain('already connected');
   await agent.kill();
 });
 

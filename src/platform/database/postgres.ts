@@ -7,7 +7,7 @@ import type { Attempt, Gate } from './gate.js';
 /** The database's own time in milliseconds. Leases use no other clock. */
 export const DATABASE_NOW = '(extract(epoch FROM clock_timestamp()) * 1000)::bigint';
 
-const OPTIMISTIC_TRIES = 2;
+const OPTIMISTIC_TRIES = 1;
 const RECONNECT_MS = 200;
 /** A serialisation failure, a deadlock, and a key that a transaction beside this one has just taken. */
 const CONFLICTS = ['40001', '40P01', '23505'];
@@ -69,7 +69,7 @@ export interface Fence {
 }
 
 /**
- * Transactions run side by side, and are serialisable. One that conflicts is run again, and in the end alone:
+ * Transactions run side by side, and are serialisable. One that conflicts is run again, alone:
  * each takes a lock on the table `migrations`, shared or exclusive, which unlike a function call fixes no snapshot.
  */
 export class PostgresGate implements Gate {
