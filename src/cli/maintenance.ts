@@ -1,4 +1,5 @@
 import { backUp, moveToPostgres, restoreSite, verifyBackup, verifySite } from '../maintenance.js';
+import type { RestoreOptions } from '../operations/backup/restore.js';
 import type { Checked } from '../operations/maintenance.schema.js';
 import { oneLine } from '../platform/errors.js';
 import { Settings } from '../platform/settings.js';
@@ -32,9 +33,9 @@ export async function backup(folder: string, flags: JsonFlag): Promise<void> {
   ]);
 }
 
-export async function restore(folder: string, flags: JsonFlag & { holdTerminals?: boolean }): Promise<void> {
+export async function restore(folder: string, flags: JsonFlag & RestoreOptions): Promise<void> {
   const result = await restoreSite(hostSettings(), folder, flags);
-  const doubt = `${result.requestsInDoubt} request(s) were open and may have run since. They wait for you: zashiki requests --state in-doubt.`;
+  const doubt = `What was still owed may have been done since, so ${result.requestsInDoubt} request(s) wait for you: zashiki requests --state in-doubt.`;
   report(result, flags, [
     `The site as of ${localTime(result.takenAt)} is restored: ${amountOf(result)}.`,
     ...(result.requestsInDoubt > 0 ? [doubt] : []),

@@ -33,7 +33,7 @@ export interface BackedUp extends Checked {
 
 export interface Restored extends Checked {
   takenAt: string;
-  /** Requests that were open, and are now in doubt. */
+  /** Those that were open, and those that hold the entries that were pending. */
   requestsInDoubt: number;
   /** What else the operator must know before the host starts. */
   notes: string[];

@@ -51,6 +51,8 @@ export interface Journal {
   gathered?: { volumes: { sha256: string; size: number; modified?: string }[]; fresh?: boolean; last?: boolean };
   /** It was open in the backup that the site was restored from, so the rest of the journal proves nothing. */
   restored?: boolean;
+  /** A restore made it, only to hold entries that were pending in the backup. It never runs. */
+  standIn?: boolean;
   /** What an agent said the collected sources' folder is. */
   sourceFolder?: string;
 }

@@ -158,6 +158,7 @@ export class OperatorService {
         );
       }
       if (journal.restored && resolution === 'done') await this.settle.closeRestored(tx, request, actor);
+      else if (journal.standIn) await this.settle.dropStandIn(tx, request, actor);
       else if (resolution === 'recheck')
         await this.issuer.requeue(tx, request, { journal: { ...journal, settleTries: 0 } });
       else if (resolution === 'failed') await this.settle.end(tx, request, 'failed', note, actor);

@@ -9,7 +9,8 @@ export const REQUEST_TRANSITIONS: Record<RequestState, readonly RequestState[]> 
   // An operator can tell that a print which seemed to fail is complete.
   waiting: ['queued', 'cancelled', 'done'],
   running: ['done', 'queued', 'waiting', 'failed', 'cancelled', 'in-doubt'],
-  'in-doubt': ['done', 'queued', 'failed'],
+  // Only a restore's stand-in is cancelled from here.
+  'in-doubt': ['done', 'queued', 'failed', 'cancelled'],
   // A rerun finishes what a failed request had begun, such as its notice file.
   failed: ['queued'],
   cancelled: ['queued'],

@@ -98,7 +98,17 @@ export class SettleService implements OnModuleInit {
     if (request.print) await this.markPrinted(tx, request, actor);
     else await this.markEntries(tx, request, request.resolved!.maxRecords, 'MHCNT', actor, 'after the backup');
     await this.requests.dropPartialWork(tx, request.journal);
-    await this.requests.update(tx, request, { state: 'done', error: null, journal: null });
+    const journal = { terminal: request.journal!.terminal, restored: true };
+    await this.requests.update(tx, request, { state: 'done', error: null, journal });
+  }
+
+  /** An operator says that nothing output these entries after the backup was taken. They are as they were in it. */
+  async dropStandIn(tx: Tx, request: TransferRequest, actor: string): Promise<void> {
+    for (const entry of await this.outputs.heldBy(tx, holderOf(request))) {
+      const { deliveryFailed } = entry;
+      await this.outputs.giveBack(tx, [entry], actor, 'not output after the backup', { deliveryFailed });
+    }
+    await this.requests.update(tx, request, { state: 'cancelled', error: 'Its entries are pending again.' });
   }
 
   /** The printer has all that was asked for. The entry is done if that completes its pages. */

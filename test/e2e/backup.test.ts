@@ -1,6 +1,7 @@
-import { chmodSync, rmSync, statSync } from 'node:fs';
+import { rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, expect, inject, test } from 'vitest';
+import { addJob, firingsOf } from '../support/automation.js';
 import { newDatabase } from '../support/databases.js';
 import { TestHost, until } from '../support/host.js';
 import { useOffice } from '../support/office.js';
@@ -14,8 +15,12 @@ afterAll(() => restored?.close());
 const deliver = async (fileId: string, terminal: string, more = {}): Promise<number> =>
   (await office.host.store(`${fileId}\n`, { fileId, terminal, deliver: true, ...more })).requests[0];
 
+const send = (fileId: string) =>
+  restored.api('POST', 'commands/deliver', { statements: [{ fileId, destination: 'HELD' }] });
+
 test('a backup taken while entries come, go and are purged restores to a site that passes verify', async () => {
   const { host } = office;
+  addJob(host, 'import', '', 0o750);
   await host.apply({
     subscribers: [{ code: 'BUSY' }, { code: 'HELD' }],
     terminals: [
@@ -23,8 +28,8 @@ test('a backup taken while entries come, go and are purged restores to a site th
       office.terminal('HELD', 'HELD'),
       office.terminal('PRN', 'HELD', { printer: { language: 'text', paperCheck: 'always' } }),
     ],
+    triggers: [{ on: 'output', file: 'ARRIVED', job: 'import' }],
   });
-  chmodSync(host.path(host.write('home/jobs/import', '#!/bin/sh\n')), 0o750);
   await host.api('POST', 'terminals/HELD/hold', {});
   for (const fileId of ['ARRIVED', 'OWED', 'UNWANTED']) open[fileId] = await deliver(fileId, 'HELD');
   await host.store('any\n', { fileId: 'ANY', destination: 'HELD' });
@@ -33,6 +38,7 @@ test('a backup taken while entries come, go and are purged restores to a site th
   ).requests;
   for (const fileId of ['PRINTED', 'TOPRINT'])
     open[fileId] = await deliver(fileId, 'PRN', { kind: 'report', print: true, deliver: false });
+  for (const fileId of ['SENT', 'SENT', 'UNSENT']) await host.store(`${fileId}\n`, { fileId, destination: 'HELD' });
   office.put('HELD/IN', 'in\n');
   [open.IN] = (await host.api('POST', 'commands/collect', { statements: [{ fileId: 'IN', origin: 'HELD' }] })).requests;
 
@@ -63,7 +69,7 @@ test('what was open waits for an operator, whose word decides', async () => {
   await restored.api('POST', 'terminals/HELD/release', {});
   const { requests } = await restored.store('new\n', { fileId: 'NEW', terminal: 'HELD', deliver: true });
   expect(await restored.settled(...requests)).toMatchObject([{ state: 'done' }]);
-  expect(await restored.ok('send FLID=OWED AKSCD=HELD')).toMatchObject({ status: 'EMPTY' });
+  for (const fileId of ['OWED', 'SENT', 'UNSENT']) expect(await send(fileId)).toMatchObject({ status: 'EMPTY' });
   for (const request of await restored.settled(...Object.values(open)))
     expect(request).toMatchObject({ state: 'in-doubt', error: expect.stringContaining('may have run since') });
   expect(office.files('HELD')).toEqual(['IN', 'NEW']);
@@ -76,10 +82,23 @@ test('what was open waits for an operator, whose word decides', async () => {
   const states = await Promise.all(Object.keys(words).map((fileId) => restored.states(fileId)));
   expect(states.flat()).toEqual(['done', 'done', 'pending', 'done', 'pending', 'done']);
   expect(office.files('HELD')).toEqual(['ANY', 'IN', 'NEW', 'OWED']);
+  // Its job ran when it arrived.
+  expect(await firingsOf(restored, 'ARRIVED')).toMatchObject([{ state: 'interrupted' }]);
 
   await restored.api('POST', `requests/${open.TOPRINT}/resolve`, { as: 'resend' });
   await until(async () => (await restored.request(open.TOPRINT!)).awaits === 'paper');
   await restored.api('POST', `requests/${open.TOPRINT}/cancel`, {});
+});
+
+test('what was pending is output again only on the word that it was not', async () => {
+  const doubts = await restored.requests('state=in-doubt');
+  const resolve = (file: string, as: string) =>
+    restored.api('POST', `requests/${doubts.find(({ fileId }) => fileId === file).id}/resolve`, { as });
+  expect(await resolve('SENT', 'done')).toMatchObject({ state: 'done' });
+  expect(await resolve('UNSENT', 'resend')).toMatchObject({ state: 'cancelled', attempts: 0 });
+  expect([await restored.states('SENT'), await restored.states('UNSENT')]).toEqual([['done', 'done'], ['pending']]);
+  await restored.settled(...(await send('UNSENT')).requests);
+  expect(office.files('HELD')).toEqual(['ANY', 'IN', 'NEW', 'OWED', 'UNSENT']);
 });
 
 test('verify exits with 1 and names the entry whose data has changed', async () => {
@@ -105,9 +124,9 @@ test('metrics count transfers, bytes and failures, and show the queues', async (
   });
   expect(lines).toEqual(
     expect.arrayContaining([
-      'zashiki_transfers_total{direction="deliver",outcome="done"} 3',
+      'zashiki_transfers_total{direction="deliver",outcome="done"} 4',
       'zashiki_transfers_total{direction="deliver",outcome="failed"} 0',
-      'zashiki_transfer_bytes_total{direction="deliver"} 13',
+      'zashiki_transfer_bytes_total{direction="deliver"} 20',
       'zashiki_entry_events_total{event="stored"} 4',
       'zashiki_entry_bytes_total{event="stored"} 23',
       'zashiki_queue_depth{queue="T:HELD"} 1',

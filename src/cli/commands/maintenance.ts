@@ -10,7 +10,8 @@ export function addMaintenance(program: Command): void {
   add('backup <dir>', 'write the whole site to a new folder; the host may be running').action(
     async (folder: string, flags: object) => (await code()).backup(folder, flags),
   );
-  add('restore <dir>', 'fill a new home from a backup; requests that were open wait for an operator')
+  add('restore <dir>', 'fill a new home from a backup; open requests and pending entries wait for an operator')
+    .option('--keep-pending', 'leave pending entries free: nothing was output after the backup')
     .option('--hold-terminals', 'also hold every terminal, as for a rehearsal')
     .action(async (folder: string, flags: object) => (await code()).restore(folder, flags));
   add('verify [dir]', 'check payloads against their hashes and rows against files, in the site or in a backup').action(

@@ -9,6 +9,8 @@ const OPEN = REQUEST_STATES.filter((state) => !hasEnded(state));
 
 async function hold(tx: Tx, request: TransferRequest, takenAt: string): Promise<void> {
   const { id, state, terminal, journal, notes, error } = request;
+  // An earlier restore has already put it in doubt.
+  if (journal?.restored) return;
   const at = terminal === null ? null : await tx.findOneBy(Terminal, { id: terminal });
   const row = request.print ? undefined : await findCatalogRow(tx, request, at ?? undefined);
   const borrowed = journal?.data?.borrowed ? journal.data : undefined;

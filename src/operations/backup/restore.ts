@@ -1,11 +1,12 @@
 import { existsSync } from 'node:fs';
 import { mkdir, rename, rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import { type DataSource, Like } from 'typeorm';
+import type { DataSource } from 'typeorm';
 import { AuditEvent } from '../../auth/auth.entity.js';
 import { holdAfterRestore } from '../../automation/after-restore.js';
 import { Entry } from '../../entries/entry.entity.js';
-import { Database, type Entities, sqliteOptions, type Tx } from '../../platform/database/database.js';
+import { restoringFolder } from '../../platform/absent-database.js';
+import { Database, type Entities, query, sqliteOptions, type Tx } from '../../platform/database/database.js';
 import { lockHome } from '../../platform/database/home-lock.js';
 import { ZashikiError } from '../../platform/errors.js';
 import { syncFolder } from '../../platform/files.js';
@@ -15,34 +16,49 @@ import { connectPostgres, using } from '../site-database.js';
 import { refuseUsedPostgres, sqliteToPostgres } from '../tables/convert.js';
 import { checkSecrets, secretKeyOf } from '../verify.js';
 import { Copier } from './copier.js';
+import { abandonExtractions, holdPendingEntries } from './hold-entries.js';
 import { holdOpenRequests } from './hold-requests.js';
 import { checkHomeFiles, restoreHome } from './home-files.js';
 import { BackupFolder, type Manifest } from './manifest.js';
 
 export interface RestoreOptions {
   holdTerminals?: boolean;
+  /** The operator knows that no entry was output after the backup. */
+  keepPending?: boolean;
+}
+
+/** What a restore cannot make safe by itself. */
+async function warnings(tx: Tx): Promise<string[]> {
+  const notes: string[] = [];
+  const pending = await tx.countBy(Entry, { state: 'pending' });
+  if (pending > 0) notes.push(`${pending} entry(s) are pending, and the next job or terminal takes them.`);
+  if (await tx.existsBy(Entry, { state: 'held' }))
+    notes.push('Held bank files may have been confirmed and sent since. Find that out before you confirm one.');
+  const counted = await query<{ name: string }>(tx, `SELECT name FROM counters WHERE name LIKE 'name %' ORDER BY name`);
+  if (counted.length > 0) {
+    const patterns = counted.map(({ name }) => name.slice('name '.length)).join(', ');
+    notes.push(`Names given to ${patterns} since the backup will be given again. Have those files taken away first.`);
+  }
+  return notes;
 }
 
 /** The site went on after the backup, and what it did then is lost. Nothing may be done again on a guess. */
 async function distrust(
   tx: Tx,
   { takenAt }: Manifest,
-  { holdTerminals }: RestoreOptions,
+  { holdTerminals, keepPending }: RestoreOptions,
 ): Promise<Pick<Restored, 'requestsInDoubt' | 'notes'>> {
   const now = Date.now();
-  const requestsInDoubt = await holdOpenRequests(tx, takenAt, now);
-  const notes = await holdAfterRestore(tx, now);
-  const pending = await tx.countBy(Entry, [{ state: 'pending' }, { state: 'outgoing', holder: Like('extraction %') }]);
-  if (pending > 0) {
-    notes.push(
-      `${pending} entry(s) are pending, and may have been output since. Mark those as done before a job or terminal takes them again.`,
-    );
-  }
+  await abandonExtractions(tx);
+  const open = await holdOpenRequests(tx, takenAt, now);
+  const requestsInDoubt = open + (keepPending ? 0 : await holdPendingEntries(tx, takenAt, now));
+  const notes = [...(await holdAfterRestore(tx, now)), ...(await warnings(tx))];
   if (holdTerminals) {
     await tx.query('UPDATE terminals SET held = true');
     notes.push('Every terminal is held, until zashiki terminal release ID.');
   }
-  await tx.query('DELETE FROM nodes');
+  // Leases have ended, and a user may have logged out since.
+  for (const table of ['nodes', 'sessions', 'setup_codes']) await tx.query(`DELETE FROM ${table}`);
   const detail = `the backup of ${takenAt}; ${requestsInDoubt} request(s) in doubt`;
   await tx.insert(AuditEvent, { at: now, actor: 'host', action: 'site.restored', target: null, detail });
   return { requestsInDoubt, notes };
@@ -59,7 +75,7 @@ export async function restore(
   const backup = new BackupFolder(folder);
   const manifest = await backup.open();
   const file = home.path('zashiki.sqlite');
-  const workFolder = join(home.folder, 'restoring');
+  const workFolder = restoringFolder(home);
   const staged = join(workFolder, 'database.sqlite');
   const [copier, findings] = [new Copier(), new Findings()];
 

@@ -4,6 +4,7 @@ import Sqlite from 'better-sqlite3';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { backUp, moveToPostgres, restoreSite, verifyBackup, verifySite } from '../../../dist/src/maintenance.js';
 import { arePayloadsHeld } from '../../../dist/src/platform/backup-hold.js';
+import { openDatabase } from '../../../dist/src/platform/open-platform.js';
 import { Settings } from '../../../dist/src/platform/settings.js';
 import { filesIn, Workspace } from '../../support/host.js';
 import { unpackHome } from '../../support/stored-homes.js';
@@ -55,7 +56,7 @@ function withBackup(env = {}) {
 test('a restore upgrades the format, and puts each open request in doubt with its entries still held', async () => {
   const { site, restore } = withBackup();
   expect(await verifyBackup(site.path('safe'))).toMatchObject({ problems: [], payloads: 12 });
-  expect(await restore()).toMatchObject({
+  expect(await restore({ keepPending: true })).toMatchObject({
     problems: [],
     requestsInDoubt: 5,
     notes: [expect.stringMatching(/^5 entry/)],
@@ -75,6 +76,32 @@ test('a restore upgrades the format, and puts each open request in doubt with it
   ]);
   expect(await verifySite(site.settings)).toMatchObject({ problems: [], payloads: 12 });
   await expect(restore()).rejects.toThrow('already has a database');
+});
+
+test('pending entries, and those of an fget under way, are held by a request in doubt, also after a second restore', async () => {
+  const site = newSite({}, '0.1.0');
+  site.sql(`UPDATE entries SET state = 'outgoing', previous_state = state, holder = 'extraction x' WHERE seq < 3`);
+  site.sql(`INSERT INTO extractions VALUES ('x', 'open', '{}', '[]', '', 0, NULL, NULL)`);
+  site.sql(`INSERT INTO counters VALUES ('name U??.CSV', 7)`);
+  site.sql(
+    `UPDATE file_definitions SET definition = json_set(definition, '$.ordered', json('true')) WHERE id = 'FAILED'`,
+  );
+  for (let [from, round] = [site, 0]; round < 2; round++) {
+    const to = newSite();
+    await backUp(from.settings, from.path('safe'));
+    expect(await restoreSite(to.settings, from.path('safe'), {})).toMatchObject({
+      requestsInDoubt: 10,
+      notes: [expect.stringContaining('U??.CSV')],
+    });
+    expect(to.sql(`SELECT DISTINCT state FROM entries ORDER BY 1`)).toEqual(['done', 'erased', 'incoming', 'outgoing']);
+    expect(to.sql("SELECT DISTINCT state FROM extractions WHERE state = 'open'")).toEqual([]);
+    const standIns = `SELECT r.file_id || ' ' || (order_seq IS NOT NULL) FROM requests r
+      JOIN request_entries l ON l.request_id = r.id JOIN entries e ON e.id = l.entry_id AND e.holder = 'request ' || r.id
+      WHERE r.error LIKE '1 entry(s) were pending%' ORDER BY r.id`;
+    expect(to.sql(standIns)).toEqual(['BINARY 0', 'CANCEL 0', 'FAILED 1', 'HACYUF 0', 'JYUCHU 0']);
+    expect(await verifySite(to.settings)).toMatchObject({ problems: [] });
+    from = to;
+  }
 });
 
 test('a restore can hold every terminal', async () => {
@@ -148,6 +175,17 @@ test('the hold of a killed backup lapses', async () => {
   expect(await arePayloadsHeld(site.folder)).toBe(true);
   utimesSync(hold, 1, 1);
   expect([await arePayloadsHeld(site.folder), existsSync(hold)]).toEqual([false, false]);
+});
+
+test.each([
+  ['restoring/database.sqlite', 'Run zashiki restore again'],
+  ['zashiki.sqlite.moved', 'Set ZASHIKI_DATABASE_URL'],
+])('a host begins no empty site beside %s', async (name, remedy) => {
+  const { site, restore } = withBackup();
+  site.write(`home/${name}`, 'left');
+  await expect(openDatabase(site.settings, [])).rejects.toThrow(remedy);
+  await restore();
+  await (await openDatabase(site.settings, [])).close();
 });
 
 test('wrong folders and settings are refused by name', async () => {
