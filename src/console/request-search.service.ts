@@ -41,7 +41,11 @@ export class RequestSearches {
     const { state, before, limit } = filter;
     const states = state === 'active' ? ACTIVE : state === 'open' ? [...ACTIVE, 'queued'] : state && [state];
     const byId = filter.id === undefined ? undefined : `id = ${terms.bind(filter.id)}`;
-    const branches = (states ?? [undefined]).map((one) => ({ seek: [byId, one && terms.seek('state', one)], sift }));
+    const byTerminal = filter.terminal && `${terms.seek('terminal', filter.terminal)} AND id > 0`;
+    const branches = (states ?? [undefined]).map((one) => ({
+      seek: [byId, one ? terms.seek('state', one) : byTerminal],
+      sift,
+    }));
     const { keys, next } = await scanPage(tx, {
       ...{ table: 'requests', key: 'id', time: 'issued_at', terms, branches, before, limit },
       from: startOf(filter.from, timeZone),

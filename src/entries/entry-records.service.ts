@@ -61,10 +61,13 @@ export class EntryRecords {
   list({ all, after, limit, ...filter }: EntryQuery, principal: Principal): Promise<EntryView[]> {
     return this.database.transaction(async (tx) => {
       const where = { ...(!all && { state: Not('erased' as const) }), ...defined(filter), seq: MoreThan(after) };
+      // This names the partial index that has the rows in order.
+      const indexed = filter.state && filter.state !== 'done' ? "entry.state <> 'done'" : 'entry.seq > 0';
       const rows = await (
         await visibleTo(tx, principal)
       )
         .andWhere(where)
+        .andWhere(indexed)
         .orderBy('entry.seq', 'ASC')
         .limit(limit)
         .getMany();

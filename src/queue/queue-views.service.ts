@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { In, MoreThan, Raw } from 'typeorm';
+import { In, Raw } from 'typeorm';
 import { Terminal } from '../directory/directory.entity.js';
 import { isOnline } from '../directory/lookup.js';
 import { Clock, isoTime } from '../platform/clock.js';
@@ -26,7 +26,8 @@ export class QueueViews {
   ) {}
 
   list({ after, limit, ...filter }: RequestQuery): Promise<RequestView[]> {
-    const where = { ...defined(filter), id: MoreThan(after) };
+    // `> 0` names the partial index of a terminal's requests.
+    const where = { ...defined(filter), id: Raw((id) => `${id} > :after AND ${id} > 0`, { after }) };
     return this.database.transaction(async (tx) =>
       this.views(tx, await tx.find(TransferRequest, { where, order: { id: 'ASC' }, take: limit })),
     );
