@@ -17,7 +17,12 @@ export default defineConfig({
     projects: [
       project('unit', 60),
       project('e2e', 120),
-      project('postgres', 120, { include: ['test/e2e/**/*.test.ts'], globalSetup: 'test/support/postgres.ts' }),
+      project('postgres', 120, {
+        include: ['test/e2e/**/*.test.ts'],
+        // These start no host.
+        exclude: ['test/e2e/{bank-forms,convert,report-convert,zengin}.test.ts'],
+        globalSetup: 'test/support/postgres.ts',
+      }),
       project('interop', 300),
       project('browser', 180),
       project('crash', 900),

@@ -34,5 +34,5 @@ function removeLinkToClone() {
 // The second npm runs this script too, and needs its link until it has finished.
 if (isGlobalClone && env._PACOTE_NO_PREPARE_) process.exit();
 if (isGlobalClone) removeLinkToClone();
-if (!existsSync('node_modules/@nestjs/cli')) npm('ci', '--include=dev', '--ignore-scripts');
+if (!existsSync('node_modules/@nestjs/cli')) npm('ci', '--include=dev', '--include=optional', '--ignore-scripts');
 npm('run', 'build');

@@ -177,8 +177,9 @@ async function play(steps, seen: Set<string>) {
     fail: ({ pick, kind }) =>
       asWorker(kind === 'doubt' ? 'committed' : 'true', pick, async (tx, request) => {
         const uncertain = request.committed;
-        const verdict = await settle.fail(tx, request, { kind, message: 'test' });
-        if (uncertain) expect(['retry', 'in-doubt'], 'what may have arrived is never given back').toContain(verdict);
+        await settle.fail(tx, request, { kind, message: 'test' });
+        if (uncertain)
+          expect(['queued', 'in-doubt'], 'what may have arrived is never given back').toContain(request.state);
       }),
     cancel: ({ pick }) => withRequest('true', pick, (id) => mayBeRefused(operator.cancel(id, 'test', 0))),
     move: ({ pick, terminal }) =>

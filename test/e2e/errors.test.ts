@@ -176,7 +176,6 @@ test.each([
 test('a second host on the same home, or on a taken port, does not start', async () => {
   const { host } = office;
   expect(await host.fails(1, 'serve')).toContain('Another host');
-  expect(
-    await host.fails(2, 'serve', { env: { ZASHIKI_HOME: host.path('second'), ZASHIKI_PORT: new URL(host.url).port } }),
-  ).toContain('ZASHIKI_PORT');
+  const second = { ZASHIKI_HOME: host.path('second'), ZASHIKI_DATABASE_URL: '', ZASHIKI_PORT: new URL(host.url).port };
+  expect(await host.fails(2, 'serve', { env: second })).toContain('ZASHIKI_PORT');
 });

@@ -178,7 +178,7 @@ describe('real clients', () => {
 describe('a client that is killed half way', () => {
   const spooled = () => {
     const folder = join(gateway.host.home, 'store/spool');
-    return readdirSync(folder).map((name) => statSync(join(folder, name), { throwIfNoEntry: false })?.size ?? 0);
+    return filesIn(folder).map((name) => statSync(join(folder, name), { throwIfNoEntry: false })?.size ?? 0);
   };
   const slowSftp = (script: string) => sftp(script, '-l', '4000', '-R', '2');
   const UPLOADS: Record<string, (path: string) => Command> = {
