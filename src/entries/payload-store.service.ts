@@ -1,5 +1,5 @@
 import { createHash, randomBytes } from 'node:crypto';
-import { mkdir, open, readdir, rename, rm, writeFile } from 'node:fs/promises';
+import { mkdir, open, readdir, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { Injectable, type OnModuleDestroy, type OnModuleInit } from '@nestjs/common';
 import { In } from 'typeorm';
@@ -100,7 +100,7 @@ export class PayloadStore implements OnModuleInit, OnModuleDestroy {
       );
     if (entry.payload === null) throw damaged('gone');
     try {
-      for await (const chunk of readChunks(this.pathOf(entry.payload))) {
+      for await (const chunk of readChunks(this.pathOf(entry.payload), entry.bytes)) {
         hash.update(chunk);
         yield chunk;
       }
@@ -165,7 +165,7 @@ export class PayloadStore implements OnModuleInit, OnModuleDestroy {
 export async function digestOf(source: string | AsyncIterable<Buffer>): Promise<Omit<Payload, 'name'>> {
   const hash = createHash('sha256');
   let bytes = 0;
-  for await (const chunk of typeof source === 'string' ? readChunks(source) : source) {
+  for await (const chunk of typeof source === 'string' ? readChunks(source, (await stat(source)).size) : source) {
     hash.update(chunk);
     bytes += chunk.length;
   }

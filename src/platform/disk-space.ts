@@ -41,9 +41,11 @@ export class DiskSpace {
     ]);
   }
 
-  async refuseWhenLow(): Promise<void> {
-    const disk = (await this.disks()).find(({ low }) => low);
-    if (!disk) return;
+  /** Resolves with the room that is left above the reserve. */
+  async refuseWhenLow(): Promise<number> {
+    const disks = await this.disks();
+    const disk = disks.find(({ low }) => low);
+    if (!disk) return Math.min(...disks.map(({ freeBytes, reserveBytes }) => freeBytes - reserveBytes));
     throw new ZashikiError(
       'no-space',
       `The disk of the host's ${disk.name} has ${Math.floor(disk.freeBytes / MIB)} MiB free, which is less than the ` +
@@ -52,15 +54,12 @@ export class DiskSpace {
     );
   }
 
-  /** Looks at the disks before the first piece, and again after each MiB. */
+  /** Looks at the disks before the first piece, and again after 1 to 64 MiB: the more often, the less room there is. */
   meter(): InputMeter {
-    let unchecked = MIB;
+    let allowed = 0;
     return async (bytes) => {
-      if (unchecked >= MIB) {
-        await this.refuseWhenLow();
-        unchecked = 0;
-      }
-      unchecked += bytes;
+      if (allowed <= 0) allowed = Math.min(Math.max((await this.refuseWhenLow()) / 256, MIB), 64 * MIB);
+      allowed -= bytes;
     };
   }
 

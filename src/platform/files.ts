@@ -6,8 +6,9 @@ import { codeOf } from './errors.js';
 
 export const CHUNK_BYTES = 256 * 1024;
 
-export function readChunks(path: string): AsyncIterable<Buffer> {
-  return createReadStream(path, { highWaterMark: CHUNK_BYTES });
+/** A known `size` picks the length of the reads: no waste on a small file, and fewer calls on a large one. */
+export function readChunks(path: string, size = CHUNK_BYTES): AsyncIterable<Buffer> {
+  return createReadStream(path, { highWaterMark: Math.min(Math.max(size, 4096), 4 * CHUNK_BYTES) });
 }
 
 /** A write may take fewer bytes than it was given, as when the disk fills. */

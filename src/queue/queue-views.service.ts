@@ -1,3 +1,4 @@
+import { setTimeout } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
 import { In, Raw } from 'typeorm';
 import { Terminal } from '../directory/directory.entity.js';
@@ -13,6 +14,9 @@ import { Attempt, RequestEntry, terminalQueue, TransferRequest } from './request
 import type { RequestDetail, RequestQuery, RequestView, TerminalView, Watch } from './request.schema.js';
 import { RequestsService } from './requests.service.js';
 import { sharedQueuesOf } from './routing.js';
+
+const MANY_OPEN = 16;
+const GATHER_MS = 50;
 
 /** Requests and terminals as callers see them. */
 @Injectable()
@@ -56,6 +60,8 @@ export class QueueViews {
         tx.find(TransferRequest, { select: { id: true, state: true }, where }),
       );
       for (const row of rows) if (isSettled(row.state)) open.delete(row.id);
+      // The answer is not near, so let changes gather.
+      if (open.size > MANY_OPEN) await setTimeout(GATHER_MS);
     };
     await this.requests.changed.watch(read, {
       final: () => open.size === 0,

@@ -43,11 +43,14 @@ interface Internals {
   _maxWriteLen: number;
   _isOpenSSH: boolean;
   incoming: { window: number };
+  outgoing: { id: number };
+  _protocol: { channelWindowAdjust?: (channel: number, bytes: number) => void };
 }
 
 /** Every server must take this much in one request. */
 const PORTABLE_BYTES = 32_768;
 const MAX_REQUEST_BYTES = 255 * 1024;
+const EXTRA_WINDOW = 4 * 1024 * 1024;
 
 /** A logged-in SFTP channel whose requests are promises. */
 export class SftpSession {
@@ -71,6 +74,8 @@ export class SftpSession {
     this.readBytes = Math.min(internals._maxReadLen ?? PORTABLE_BYTES, MAX_REQUEST_BYTES);
     this.writeBytes = Math.min(internals._maxWriteLen ?? PORTABLE_BYTES, MAX_REQUEST_BYTES);
     this.worksInOrder = internals._isOpenSSH === true;
+    // ssh2 keeps between 1 and 2 MiB of window open, which starves a long line. Our read requests bound what comes.
+    if (this.worksInOrder) internals._protocol?.channelWindowAdjust?.(internals.outgoing!.id, EXTRA_WINDOW);
     channel.on('error', (error: unknown) => life.fail(connectionLost(this.endpoint, error)));
     channel.on('end', () => life.fail(connectionLost(this.endpoint)));
     // The channel's window, not the socket's byte count: sshd sends keep-alives even when its SFTP server hangs.

@@ -18,7 +18,7 @@ vi.mock('node:fs/promises', () => ({
 function check(home: [number, number], store: [number, number] | string, databaseUrl?: string): Promise<void> {
   const settings = { home: new Home(tmpdir()), storeFolder: 'store', databaseUrl };
   disks.set(settings.home.folder, home).set('store', store);
-  return new DiskSpace(settings, {}).refuseWhenLow();
+  return new DiskSpace(settings, {}).refuseWhenLow().then(() => undefined);
 }
 
 const [ROOMY, LOW]: [number, number][] = [
