@@ -158,7 +158,7 @@ async function converted(
     [path, given, options] = [outputPath, result.shape, afterPlugins(options, result)];
   }
 
-  let open: OpenBytes = () => readChunks(path);
+  let open: OpenBytes = () => readChunks(path, input.size);
   const reading = { ...given, headers: 'keep' as const, keepLength: fields.keepLength, tables };
   const survey = checkedOnTheWay(reading, options) ?? (await surveyInput(open, reading));
   let { shape } = survey;

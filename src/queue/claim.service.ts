@@ -6,7 +6,7 @@ import { getTerminal } from '../directory/lookup.js';
 import type { TransferParams } from '../directory/transfer-params.schema.js';
 import { Clock } from '../platform/clock.js';
 import { Cluster } from '../platform/cluster.js';
-import { Database, isPostgres, query, type Tx } from '../platform/database/database.js';
+import { by, Database, isPostgres, query, type Tx } from '../platform/database/database.js';
 import { isBound, serverOf } from './journal.js';
 import { awaiting, removableDrive } from './media.js';
 import { findObstacle } from './obstacles.js';
@@ -36,7 +36,7 @@ const NEXT_UNCERTAIN = `
 const NEXT_IN_LINE = `
   WITH free AS (
     SELECT t.id, t.position, t.last_failure_at, t.prints FROM terminals t WHERE ${FREE}
-    AND NOT EXISTS (SELECT 1 FROM requests q WHERE q.terminal = t.id AND q.state = 'queued' AND q.committed)
+    AND NOT EXISTS (SELECT 1 FROM requests q ${by('requests_committed')} WHERE q.terminal = t.id AND q.state = 'queued' AND q.committed)
   ), served AS (
     SELECT free.*, 'T:' || free.id AS queue FROM free
     UNION ALL
@@ -45,7 +45,7 @@ const NEXT_IN_LINE = `
   )
   SELECT r.id, served.id AS terminal FROM served
   JOIN requests r ON r.id = (
-    SELECT q.id FROM requests q
+    SELECT q.id FROM requests q ${by('requests_queued')}
     WHERE q.queue = served.queue AND q.state = 'queued' AND q.not_before <= :now
       AND (q.order_seq IS NULL OR NOT EXISTS (
         SELECT 1 FROM requests earlier

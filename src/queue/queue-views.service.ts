@@ -4,7 +4,7 @@ import { In, Raw } from 'typeorm';
 import { Terminal } from '../directory/directory.entity.js';
 import { isOnline } from '../directory/lookup.js';
 import { Clock, isoTime } from '../platform/clock.js';
-import { Database, query, type Tx } from '../platform/database/database.js';
+import { by, Database, query, type Tx } from '../platform/database/database.js';
 import { defined } from '../platform/objects.js';
 import { Shutdown } from '../platform/shutdown.js';
 import { Activities } from './activity.service.js';
@@ -82,7 +82,7 @@ export class QueueViews {
     return this.database.transaction(async (tx) => {
       const depths = await query<{ queue: string; depth: number }>(
         tx,
-        `SELECT queue, count(*) AS depth FROM requests WHERE state = 'queued' GROUP BY queue`,
+        `SELECT queue, count(*) AS depth FROM requests ${by('requests_queued')} WHERE state = 'queued' GROUP BY queue`,
       );
       return this.terminalViews(tx, new Map(depths.map((row) => [row.queue, row.depth])));
     });

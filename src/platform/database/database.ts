@@ -77,9 +77,13 @@ export class Database {
   }
 }
 
+/** Stands after a table's name in SQL for `query`. SQLite has no statistics, and may else take an index that reads a whole queue. */
+export const by = (index: string): string => `/* INDEXED BY ${index} */`;
+
 /** Runs SQL with `:name` placeholders on either database. */
 export function query<Row>(tx: Tx, sql: string, values: Record<string, unknown> = {}): Promise<Row[]> {
-  return tx.query(...tx.dataSource.driver.escapeQueryWithParameters(sql, values));
+  const text = isPostgres(tx) ? sql : sql.replace(/\/\* (INDEXED BY \w+) \*\//g, '$1');
+  return tx.query(...tx.dataSource.driver.escapeQueryWithParameters(text, values));
 }
 
 export async function refuseNewerFormat(source: DataSource): Promise<void> {
