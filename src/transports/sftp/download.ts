@@ -4,6 +4,8 @@ import { hasStatus, Status, StatusError, type SftpSession } from './session.js';
 
 const READ_WINDOW = 4 * 1024 * 1024;
 const MAX_REQUESTS = 128;
+/** On a shorter line a wider window only slows the reading down. */
+const LONG_LINE_MS = 8;
 /** One short answer is no reason to ask for crumbs from then on. */
 const MIN_REQUEST_BYTES = 4096;
 
@@ -20,6 +22,7 @@ export async function* download(
   offset: number,
 ): AsyncGenerator<Buffer> {
   const activity = `reading ${quoted(path)}`;
+  const asked = performance.now();
   const handle = await session
     .ask<Buffer>(activity, (done) => session.channel.open(remote, 'r', done))
     .catch((error: unknown) => {
@@ -27,6 +30,7 @@ export async function* download(
     });
   let orderly = false;
   try {
+    if (performance.now() - asked > LONG_LINE_MS) session.widen();
     yield* chunksOf(session, activity, handle, offset);
     orderly = true;
   } catch (error) {

@@ -60,6 +60,7 @@ export class SftpSession {
   /** OpenSSH finishes each request before it looks at the next. Others work on several at once. */
   readonly worksInOrder: boolean;
   private readonly extensions: Internals['_extensions'];
+  private widened = false;
 
   constructor(
     readonly life: Lifeline,
@@ -74,13 +75,19 @@ export class SftpSession {
     this.readBytes = Math.min(internals._maxReadLen ?? PORTABLE_BYTES, MAX_REQUEST_BYTES);
     this.writeBytes = Math.min(internals._maxWriteLen ?? PORTABLE_BYTES, MAX_REQUEST_BYTES);
     this.worksInOrder = internals._isOpenSSH === true;
-    // ssh2 keeps between 1 and 2 MiB of window open, which starves a long line. Our read requests bound what comes.
-    if (this.worksInOrder) internals._protocol?.channelWindowAdjust?.(internals.outgoing!.id, EXTRA_WINDOW);
     channel.on('error', (error: unknown) => life.fail(connectionLost(this.endpoint, error)));
     channel.on('end', () => life.fail(connectionLost(this.endpoint)));
     // The channel's window, not the socket's byte count: sshd sends keep-alives even when its SFTP server hangs.
     const sendQueue = sendQueueGauge(socket);
     life.gauge = () => `${internals.incoming?.window} ${sendQueue()}`;
+  }
+
+  /** ssh2 keeps between 1 and 2 MiB of window open, which starves a long line. Our read requests bound what comes. */
+  widen(): void {
+    if (this.widened || !this.worksInOrder) return;
+    this.widened = true;
+    const internals = this.channel as unknown as Partial<Internals>;
+    internals._protocol?.channelWindowAdjust?.(internals.outgoing!.id, EXTRA_WINDOW);
   }
 
   offers(extension: Extension): boolean {
