@@ -354,9 +354,11 @@ describe('what a terminal cannot get around', () => {
 
   test('stalled calls meet a limit, and others are still served', async () => {
     const head = `POST /api/v1/commands/store HTTP/1.1\r\nHost: x\r\nAuthorization: Bearer ${tokens.osaka}\r\nContent-Type: multipart/form-data; boundary=B\r\nContent-Length: 999\r\n\r\n`;
-    const stalled = Array.from({ length: 32 }, () => connect(Number(new URL(office.host.url).port), '127.0.0.1'));
+    const stalled = Array.from({ length: 33 }, () => connect(Number(new URL(office.host.url).port), '127.0.0.1'));
     for (const socket of stalled) socket.write(head);
-    await until(async () => (await api('osaka', 'GET', 'me')).status === 503);
+    // One of them is refused. Asking any sooner could take a place from the others.
+    await new Promise((refused) => stalled.forEach((socket) => socket.on('error', refused).once('data', refused)));
+    expect((await api('osaka', 'GET', 'me')).status).toBe(503);
     expect((await api('terminal', 'GET', 'me')).status).toBe(200);
     for (const socket of stalled) socket.destroy();
     await until(async () => (await api('osaka', 'GET', 'me')).status === 200);

@@ -47,7 +47,7 @@ export class Database {
 
   /**
    * Runs `work` as if no other transaction ran beside it. It may be run again after a conflict, so it changes nothing
-   * but rows, and does no network or payload I/O. `alone` makes all others wait, and so never conflicts.
+   * but rows, and does no network or payload I/O. `alone` makes all others wait.
    */
   async transaction<T>(work: (tx: Tx) => Promise<T>, { alone = false } = {}): Promise<T> {
     const hooks = new Set<() => void>();

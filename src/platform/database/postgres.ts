@@ -9,8 +9,10 @@ export const DATABASE_NOW = '(extract(epoch FROM clock_timestamp()) * 1000)::big
 
 const OPTIMISTIC_TRIES = 1;
 const RECONNECT_MS = 200;
-/** A serialisation failure, a deadlock, and a key that a transaction beside this one has just taken. */
-const CONFLICTS = ['40001', '40P01', '23505'];
+/** A serialisation failure and a deadlock. PostgreSQL can report the first even to a transaction that runs alone. */
+const CONFLICTS = ['40001', '40P01'];
+/** A conflict only if a transaction beside this one may just have taken the key. */
+const KEY_TAKEN = '23505';
 const MIGRATION_LOCK = 0x7a617368;
 
 /** `stallMs`: PostgreSQL ends a transaction that has been silent for so long, so that a frozen node blocks no other. */
@@ -102,7 +104,12 @@ export class PostgresGate implements Gate {
           this.fence.check();
           if (committing) this.fence.lose('The connection to PostgreSQL broke during a commit.');
           await setTimeout(RECONNECT_MS);
-        } else if (!CONFLICTS.includes(codeOf(error) ?? '') || conflicts++ >= OPTIMISTIC_TRIES) throw error;
+        } else if (
+          CONFLICTS.includes(codeOf(error) ?? '') ||
+          (codeOf(error) === KEY_TAKEN && conflicts < OPTIMISTIC_TRIES)
+        )
+          conflicts++;
+        else throw error;
       } finally {
         this.inUse.delete(runner);
         await runner.release();
