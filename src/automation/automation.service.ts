@@ -16,6 +16,9 @@ import { Firings } from './triggers/firings.service.js';
 import { Reactions } from './triggers/reactions.service.js';
 import { Watch } from './watch.service.js';
 
+/** In a stream of small transfers, one commit then reads the outbox for many. */
+const OUTBOX_REST_MS = 100;
+
 /** Starts and stops everything here that works by itself. */
 @Injectable()
 export class Automation {
@@ -47,7 +50,7 @@ export class Automation {
     this.pump('due times were not handled', () => this.scheduler.tick(), this.records.changed);
     this.pump('no run could be started', () => this.runWorker.work(), this.runs.changed);
     const drain = (): Promise<number> => this.reactions.drain(watch.wake);
-    this.pump('the outbox was not read', drain, this.happenings.recorded);
+    this.pump('the outbox was not read', drain, this.happenings.recorded, OUTBOX_REST_MS);
     this.pump('no firing could be started', () => this.firingWorker.startOwed(), this.firings.ready);
     this.pump('the disk and the calendar were not checked', () => this.watch.surroundings(), this.records.changed);
   }
@@ -57,8 +60,8 @@ export class Automation {
     await Promise.all([this.runWorker.idle(), this.firingWorker.idle()]);
   }
 
-  private pump(failure: string, work: () => Promise<number>, signal: Signal): Pump {
-    const pump = new Pump(work, (error) => this.shutdown.signal.aborted || this.log.error(failure, error));
+  private pump(failure: string, work: () => Promise<number>, signal: Signal, restMs = 0): Pump {
+    const pump = new Pump(work, (error) => this.shutdown.signal.aborted || this.log.error(failure, error), restMs);
     this.pumps.push(pump);
     signal.listen(pump.wake);
     this.cluster.shaken.listen(pump.wake);

@@ -5,40 +5,51 @@ import type { Log } from '../platform/log.js';
 const LONGEST_SLEEP_MS = 60_000;
 const AFTER_ERROR_MS = 1000;
 
-/** Does its work whenever it is woken, one turn at a time. The work says how long it may then sleep. */
+/**
+ * Does its work whenever it is woken, one turn at a time. The work says how long it may then sleep.
+ * Wake-ups within `restMs` of a turn share the next one.
+ */
 export class Pump {
   private turn?: Promise<void>;
-  private again = false;
+  private woken = false;
   private stopped = false;
+  private restedAt = 0;
   private timer?: NodeJS.Timeout;
 
   constructor(
     private readonly work: () => Promise<number>,
     private readonly onError: (error: unknown) => void,
+    private readonly restMs = 0,
   ) {}
 
   readonly wake = (): void => {
-    this.again = true;
-    if (this.stopped || this.turn) return;
-    clearTimeout(this.timer);
-    this.timer = setTimeout(() => void (this.turn = this.run()), 0);
+    if (this.woken) return;
+    this.woken = true;
+    if (!this.turn) this.sleep(this.restedAt - performance.now());
   };
 
   async stop(): Promise<void> {
     this.stopped = true;
-    await this.turn;
     clearTimeout(this.timer);
+    await this.turn;
+  }
+
+  private sleep(ms: number): void {
+    clearTimeout(this.timer);
+    if (this.stopped) return;
+    this.timer = setTimeout(() => void (this.turn = this.run()), Math.min(Math.max(ms, 0), LONGEST_SLEEP_MS));
   }
 
   private async run(): Promise<void> {
-    this.again = false;
+    this.woken = false;
     const ms = await this.work().catch((error: unknown) => {
       this.onError(error);
-      this.again = false;
+      this.woken = false;
       return AFTER_ERROR_MS;
     });
     this.turn = undefined;
-    this.timer = setTimeout(this.wake, this.again ? 0 : Math.min(Math.max(ms, 0), LONGEST_SLEEP_MS));
+    this.restedAt = performance.now() + this.restMs;
+    this.sleep(this.woken ? Math.min(ms, this.restMs) : ms);
   }
 }
 

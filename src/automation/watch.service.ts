@@ -5,10 +5,9 @@ import { Clock, DAY, wallTime } from '../platform/clock.js';
 import { Database, type Tx } from '../platform/database/database.js';
 import { DiskSpace } from '../platform/disk-space.js';
 import { Settings } from '../platform/settings.js';
-import { hasEnded } from '../queue/request-states.js';
 import { Alerts } from './alerts/alerts.service.js';
 import { Run } from './automation.entity.js';
-import { transfersOf } from './schedules/run-views.js';
+import { hasOpenTransfers, transfersOf } from './schedules/run-views.js';
 import type { RunTransfer } from './schedules/run.schema.js';
 import { Schedules, WARNING_MS } from './schedules/schedules.service.js';
 
@@ -72,8 +71,8 @@ export class Watch {
 
   /** Ends a run whose requests have all ended. Each failed one has raised its own alert. */
   private async settle(tx: Tx, run: Run): Promise<boolean> {
+    if (await hasOpenTransfers(tx, run)) return false;
     const transfers = await transfersOf(tx, run);
-    if (!transfers.every(({ state }) => hasEnded(state))) return false;
     const failed = transfers.filter(({ state }) => state !== 'done');
     const error =
       failed.length > 0 ? `${failed.length} of ${transfers.length} transfers failed: ${namesOf(failed)}.` : null;

@@ -28,6 +28,12 @@ export interface Subject {
   refused?: boolean;
 }
 
+/** The number of the request, run or firing that an actor names. */
+export function idIn(actor: string, pattern: RegExp): number | undefined {
+  const id = pattern.exec(actor)?.[1];
+  return id === undefined ? undefined : Number(id);
+}
+
 /** A row of the outbox. It is deleted in the transaction that turns it into firings and alerts. */
 @Entity('happenings')
 export class Happening {

@@ -1,5 +1,5 @@
 import { createHmac } from 'node:crypto';
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { SMTPServer } from 'smtp-server';
 import { afterAll, beforeAll, expect, test } from 'vitest';
@@ -154,6 +154,29 @@ test('forwarding delivers a copy, and stops when the data comes round again', as
   expect(await relay('T2', 4)).toEqual(['done', 'skipped']);
   expect(await relay('T1', 6)).toEqual(['skipped', 'skipped']);
   expect(office.files('T2')).toEqual([]);
+});
+
+test('a ring of jobs ends, though it leads through a collection, a forward and a schedule', async () => {
+  const { host } = office;
+  addJob(host, 'fetch', 'azrecv FLID=RING2 HKSCD=T1');
+  addJob(host, 'again', 'zashiki schedule run RING');
+  host.write('home/work/ring', '輪\n');
+  office.put('T1/RING2', '輪\n');
+  await site({
+    schedules: [{ id: 'RING', enabled: false, cron: '0 2 * * *', run: ['fset INFILE=ring FLID=RING1 AKSCD=AZSYSTEM'] }],
+    triggers: [
+      { on: 'input', file: 'RING1', job: 'fetch' },
+      { on: 'input', file: 'RING2', forward: 'T2' },
+      { on: 'output', file: 'RING2', job: 'again' },
+    ],
+  });
+  await store('RING1');
+  // One round at a time, so that no wait is long.
+  for (let rounds = 1; rounds < 5; rounds++) await firingsOf(host, 'RING1', rounds);
+  const firings = await firingsOf(host, 'RING1', 5);
+  expect(firings.map(({ state }) => state)).toEqual(['done', 'done', 'done', 'done', 'skipped']);
+  expect((await alertWith(host, { firing: firings[4].id })).message).toContain('looks like a loop');
+  rmSync(host.path('branch/T2/RING2'));
 });
 
 test('a bank file that is held waits for an operator, and fires only when it is confirmed', async () => {

@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { Like } from 'typeorm';
 import { Token } from '../../auth/auth.entity.js';
 import { tokenHash } from '../../auth/logins.service.js';
+import { idIn } from '../../entries/happenings.entity.js';
 import type { Tx } from '../../platform/database/database.js';
 import type { Role } from '../../platform/principal.js';
 
@@ -15,10 +16,8 @@ export const principalOf = (pass: string): string => `token ${pass}`;
 
 export const stepOfActor = (actor: string): number => Number(/^token run:\d+:(\d+) /.exec(actor)?.[1]);
 
-export function firingOfActor(actor: string): number | undefined {
-  const id = /^token firing:(\d+) /.exec(actor)?.[1];
-  return id === undefined ? undefined : Number(id);
-}
+export const runOfActor = (actor: string): number | undefined => idIn(actor, /^token run:(\d+):/);
+export const firingOfActor = (actor: string): number | undefined => idIn(actor, /^token firing:(\d+) /);
 
 export async function issuePass(tx: Tx, name: string, role: Role, now: number): Promise<string> {
   const token = `zsk_${randomBytes(32).toString('base64url')}`;

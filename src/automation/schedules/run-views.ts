@@ -17,6 +17,19 @@ export async function lastRequestId(tx: Tx): Promise<number> {
   return (await query<{ id: number | null }>(tx, 'SELECT max(id) AS id FROM requests'))[0]!.id ?? 0;
 }
 
+const OF_THE_RUN = 'r.id > :after AND r.id <= :until AND r.issued_by LIKE :pass';
+
+const boundsOf = (run: Run): Record<string, unknown> => ({
+  after: run.requestsAfter,
+  until: run.requestsUntil ?? Number.MAX_SAFE_INTEGER,
+  pass: principalOf(stepPass(run.id, '%')),
+});
+
+export async function hasOpenTransfers(tx: Tx, run: Run): Promise<boolean> {
+  const sql = `SELECT 1 FROM requests r WHERE ${OF_THE_RUN} AND r.ended_at IS NULL LIMIT 1`;
+  return (await query(tx, sql, boundsOf(run))).length > 0;
+}
+
 /** The requests that the run's steps have issued, less failures that a rerun has replaced. */
 export async function transfersOf(tx: Tx, run: Run): Promise<RunTransfer[]> {
   if (run.requestsAfter === null || run.requestsAfter === run.requestsUntil) return [];
@@ -25,12 +38,8 @@ export async function transfersOf(tx: Tx, run: Run): Promise<RunTransfer[]> {
     `SELECT r.id AS request, r.direction, r.file_id AS file, r.subscriber, s.name, r.terminal, r.state, r.attempts,
        r.records, r.bytes, r.error, r.issued_by AS actor, r.ended_at AS ended
      FROM requests r LEFT JOIN subscribers s ON s.code = r.subscriber
-     WHERE r.id > :after AND r.id <= :until AND r.issued_by LIKE :pass ORDER BY r.id`,
-    {
-      after: run.requestsAfter,
-      until: run.requestsUntil ?? Number.MAX_SAFE_INTEGER,
-      pass: principalOf(stepPass(run.id, '%')),
-    },
+     WHERE ${OF_THE_RUN} ORDER BY r.id`,
+    boundsOf(run),
   );
   const steps = await tx.find(RunStep, { select: { number: true, replacesUntil: true }, where: { runId: run.id } });
   const replacesUntil = new Map(steps.map((step) => [step.number, step.replacesUntil]));

@@ -10,6 +10,7 @@ import { Alerts } from '../alerts/alerts.service.js';
 import { Run, RunStep } from '../automation.entity.js';
 import { issuePass, revokePass, stepPass } from '../jobs/passes.js';
 import type { Ending } from '../jobs/run-program.js';
+import { CUT_OFF, Pool } from '../pool.js';
 import { insist } from '../pump.js';
 import { endIfCancelled } from './run-canceller.service.js';
 import { lastRequestId } from './run-views.js';
@@ -19,10 +20,15 @@ import { isJob, stepText } from './steps.js';
 
 const AT_ONCE = 32;
 
+interface Claimed {
+  run: Run;
+  cancel: AbortController;
+}
+
 /** Takes queued runs through their steps. Each start and end is a row first, so a crash repeats and loses none. */
 @Injectable()
 export class RunWorker implements OnModuleInit {
-  private readonly running = new Map<Promise<void>, { id: number; cancel: AbortController }>();
+  private readonly pool: Pool<Claimed>;
 
   constructor(
     private readonly database: Database,
@@ -33,7 +39,9 @@ export class RunWorker implements OnModuleInit {
     private readonly shutdown: Shutdown,
     private readonly clock: Clock,
     private readonly log: Log,
-  ) {}
+  ) {
+    this.pool = new Pool(({ run, cancel }) => this.carryOut(run, cancel.signal), runs.announce, shutdown.signal);
+  }
 
   onModuleInit(): Promise<void> {
     return this.cluster.recover(async (tx, living) => {
@@ -44,29 +52,22 @@ export class RunWorker implements OnModuleInit {
 
   /** Stops the runs that were cancelled, and starts those that are queued. */
   async work(): Promise<number> {
-    if (this.running.size > 0) await this.stopCancelled();
-    while (!this.shutdown.signal.aborted && this.running.size < AT_ONCE) {
-      const run = await this.database.transaction((tx) => this.claim(tx));
-      if (!run) break;
-      const cancel = new AbortController();
-      const work = this.carryOut(run, cancel.signal).finally(() => {
-        this.running.delete(work);
-        this.runs.announce();
-      });
-      this.running.set(work, { id: run.id, cancel });
-    }
-    return Infinity;
+    if (this.pool.items().length > 0) await this.stopCancelled();
+    return this.pool.fill(async () => {
+      const run = this.pool.items().length < AT_ONCE && (await this.database.transaction((tx) => this.claim(tx)));
+      return run ? { run, cancel: new AbortController() } : Infinity;
+    });
   }
 
-  async idle(): Promise<void> {
-    await Promise.all(this.running.keys());
+  idle(): Promise<void> {
+    return this.pool.idle();
   }
 
   private async stopCancelled(): Promise<void> {
     const runs = await this.database.transaction((tx) =>
       tx.findBy(Run, { state: 'running', cancelledBy: Not(IsNull()) }),
     );
-    for (const { id, cancel } of this.running.values()) if (runs.some((run) => run.id === id)) cancel.abort();
+    for (const { run, cancel } of this.pool.items()) if (runs.some(({ id }) => id === run.id)) cancel.abort();
   }
 
   private async claim(tx: Tx): Promise<Run | undefined> {
@@ -152,8 +153,7 @@ export class RunWorker implements OnModuleInit {
     this.database.afterCommit(tx, this.runs.announce);
     if (await endIfCancelled(tx, run.id, this.clock.now())) return;
     if (step && isJob(defined!) && !(typeof defined === 'object' && defined.rerun)) {
-      const error = 'The host stopped while it ran, so it may be half done.';
-      return this.endStep(tx, run, step, { exitCode: null, error, output }, 'interrupted');
+      return this.endStep(tx, run, step, { exitCode: null, error: CUT_OFF, output }, 'interrupted');
     }
     if (step) await revokePass(tx, stepPass(run.id, step.number));
     await tx.update(Run, { id: run.id }, { state: 'queued', node: null });

@@ -11,6 +11,7 @@ import { pauseMs } from '../../queue/retry.js';
 import { Alerts } from '../alerts/alerts.service.js';
 import { Firing } from '../automation.entity.js';
 import { firingPass, revokePass } from '../jobs/passes.js';
+import { CUT_OFF, Pool } from '../pool.js';
 import { insist } from '../pump.js';
 import { triggerSection } from '../sections.schema.js';
 import { Actions, type Attempt } from './actions.service.js';
@@ -31,7 +32,7 @@ const labelOf = ({ action, target, fileId }: Firing): string =>
 /** Starts the firings that are owed, and records how they end. */
 @Injectable()
 export class FiringWorker implements OnModuleInit {
-  private readonly running = new Map<Promise<unknown>, Firing['action']>();
+  private readonly pool: Pool<Firing>;
 
   constructor(
     private readonly database: Database,
@@ -44,7 +45,9 @@ export class FiringWorker implements OnModuleInit {
     private readonly shutdown: Shutdown,
     private readonly clock: Clock,
     private readonly log: Log,
-  ) {}
+  ) {
+    this.pool = new Pool((firing) => this.carryOut(firing), firings.announce, shutdown.signal);
+  }
 
   onModuleInit(): Promise<void> {
     return this.cluster.recover(async (tx, living) => {
@@ -54,27 +57,18 @@ export class FiringWorker implements OnModuleInit {
   }
 
   /** Returns how long it is until the next retry. */
-  async startOwed(): Promise<number> {
-    while (!this.shutdown.signal.aborted) {
-      const firing = await this.database.transaction((tx) => this.claim(tx));
-      if (typeof firing === 'number') return firing;
-      const work = this.carryOut(firing).finally(() => {
-        this.running.delete(work);
-        this.firings.announce();
-      });
-      this.running.set(work, firing.action);
-    }
-    return Infinity;
+  startOwed(): Promise<number> {
+    return this.pool.fill(() => this.database.transaction((tx) => this.claim(tx)));
   }
 
-  async idle(): Promise<void> {
-    await Promise.all(this.running.keys());
+  idle(): Promise<void> {
+    return this.pool.idle();
   }
 
   private async claim(tx: Tx): Promise<Firing | number> {
     const now = this.clock.now();
-    const busy = [...this.running.values()];
-    const free = Object.keys(LABELS).filter((action) => busy.filter((one) => one === action).length < AT_ONCE);
+    const busy = this.pool.items();
+    const free = Object.keys(LABELS).filter((action) => busy.filter((one) => one.action === action).length < AT_ONCE);
     if (free.length === 0) return Infinity;
     const [next] = await query<{ id: number }>(
       tx,
@@ -88,10 +82,17 @@ export class FiringWorker implements OnModuleInit {
       return ((await query<{ due: number | null }>(tx, sql, { now }))[0]?.due ?? Infinity) - now;
     }
     const firing = await tx.findOneByOrFail(Firing, next);
-    // The trigger may have been corrected since it fired.
     const trigger = await this.triggerOf(tx, firing);
-    const target = trigger ? targetOf(trigger) : firing.target;
-    const fields = { state: 'running' as const, node: this.cluster.node, attempts: firing.attempts + 1, target };
+    if (trigger && targetOf(trigger) !== firing.target) {
+      // The trigger has been corrected since it fired. What it owes takes its turn at the new target.
+      await tx.update(
+        Firing,
+        { state: 'queued', source: 'triggers', rule: firing.rule },
+        { target: targetOf(trigger) },
+      );
+      return this.claim(tx);
+    }
+    const fields = { state: 'running' as const, node: this.cluster.node, attempts: firing.attempts + 1 };
     await tx.update(Firing, next, fields);
     return { ...firing, ...fields };
   }
@@ -148,9 +149,8 @@ export class FiringWorker implements OnModuleInit {
       this.database.afterCommit(tx, this.firings.announce);
       return this.end(tx, firing, { state: 'queued', output });
     }
-    const error = 'The host stopped while it ran, so it may be half done.';
-    await this.end(tx, firing, { state: 'interrupted', error, output });
-    await this.raise(tx, firing, `was cut off: ${error}`);
+    await this.end(tx, firing, { state: 'interrupted', error: CUT_OFF, output });
+    await this.raise(tx, firing, `was cut off: ${CUT_OFF}`);
   }
 
   /** Without its secret, which another key may have sealed. */

@@ -1,5 +1,4 @@
 import { Injectable } from '@nestjs/common';
-import { MoreThan } from 'typeorm';
 import { catalogParams } from '../../directory/catalog.schema.js';
 import { getSubscriber, getTerminal } from '../../directory/lookup.js';
 import { checkTerminalServes } from '../../directory/output-rules.js';
@@ -9,10 +8,11 @@ import { getEntry } from '../../entries/entry-records.service.js';
 import { Entry } from '../../entries/entry.entity.js';
 import { FORWARDER } from '../../entries/happenings.service.js';
 import { Clock, DAY } from '../../platform/clock.js';
-import type { Tx } from '../../platform/database/database.js';
+import { by, query, type Tx } from '../../platform/database/database.js';
 import { UsageError } from '../../platform/errors.js';
 import { IssueService } from '../../queue/issue.service.js';
-import { Firing } from '../automation.entity.js';
+import type { Firing } from '../automation.entity.js';
+import { forwarderOf } from './chain.js';
 import type { TriggerDefinition } from './trigger.schema.js';
 
 const RECENT = 1000;
@@ -31,13 +31,16 @@ export class Forwarder {
     const { terminal, fileId, sha256 } = about.subject!;
     if (terminal === null) return undefined;
     if (terminal === target) return `The entry came from ${target} itself.`;
-    const recent = await tx.find(Firing, {
-      where: { fileId, firedAt: MoreThan(this.clock.now() - DAY), action: 'forward', state: 'done' },
-      order: { firedAt: 'DESC' },
-      take: RECENT,
-    });
-    const again = recent.some((other) => other.target === target && other.about.subject!.sha256 === sha256);
-    return again && recent.some((other) => other.target === terminal)
+    const signs = await query(
+      tx,
+      `SELECT DISTINCT target FROM (
+         SELECT target, about FROM firings ${by('firings_by_file')}
+         WHERE file_id = :fileId AND fired_at > :since AND action = 'forward' AND state = 'done'
+         ORDER BY fired_at DESC LIMIT ${RECENT}) recent
+       WHERE target = :terminal OR (target = :target AND about LIKE :same)`,
+      { fileId, terminal, target, since: this.clock.now() - DAY, same: `%"sha256":"${sha256}"%` },
+    );
+    return signs.length === 2
       ? `The same data has already been forwarded to ${target}, and ${terminal} is forwarded to as well, which looks like a loop.`
       : undefined;
   }
@@ -57,7 +60,7 @@ export class Forwarder {
     const plan = terminal.prints
       ? await this.issuer.planPrint(tx, entry, given)
       : await this.issuer.plan(tx, { direction: 'deliver', fileId, destination, origin }, given, false, kind);
-    const request = await this.issuer.issue(tx, plan, [entry], { actor: FORWARDER });
+    const request = await this.issuer.issue(tx, plan, [entry], { actor: forwarderOf(firing.id) });
     return `Request ${request.id} delivers entry ${entry.id} to ${terminal.id}.`;
   }
 

@@ -1,16 +1,16 @@
 import { posix } from 'node:path';
 import { Injectable } from '@nestjs/common';
-import { In } from 'typeorm';
+import { In, MoreThan } from 'typeorm';
 import { Terminal } from '../../directory/directory.entity.js';
 import { SiteRecords } from '../../directory/site-records.service.js';
 import { typeOf } from '../../directory/terminal.schema.js';
 import { Happening } from '../../entries/happenings.entity.js';
-import { MINUTE } from '../../platform/clock.js';
+import { Clock, MINUTE } from '../../platform/clock.js';
 import { Database, type Tx } from '../../platform/database/database.js';
 import { Alerts } from '../alerts/alerts.service.js';
 import { Firing } from '../automation.entity.js';
-import { firingOfActor } from '../jobs/passes.js';
 import { indexPageSection, triggerSection } from '../sections.schema.js';
+import { depthOf } from './chain.js';
 import { chooseTriggers } from './choose.js';
 import { Firings } from './firings.service.js';
 import {
@@ -24,6 +24,8 @@ import {
 const BATCH = 100;
 /** A job may store what starts another job, but not for ever. */
 const MAX_DEPTH = 8;
+/** A page takes a connection and a look at each file, so a stream of deliveries must not rewrite it without pause. */
+const PAGE_PAUSE_MS = 5000;
 
 export const DEFAULT_INDEX_NAME = 'index.html';
 export const remoteFolderOf = (path: string): string => posix.dirname(path).replace(/^\.$/, '');
@@ -36,6 +38,7 @@ export class Reactions {
     private readonly records: SiteRecords,
     private readonly firings: Firings,
     private readonly alerts: Alerts,
+    private readonly clock: Clock,
   ) {}
 
   /** Returns how long it may sleep. `onWait` is told of an alert that will have to be closed. */
@@ -74,15 +77,15 @@ export class Reactions {
   }
 
   private async fire(tx: Tx, { event, subject, restored }: Happening, triggers: TriggerDefinition[]): Promise<void> {
+    if (triggers.length === 0) return;
     const terminal = subject.terminal === null ? null : await tx.findOneBy(Terminal, { id: subject.terminal });
-    const parent = firingOfActor(subject.actor);
-    const depth = parent === undefined ? 0 : ((await tx.findOneBy(Firing, { id: parent }))?.depth ?? 0) + 1;
     for (const trigger of chooseTriggers(
       triggers,
       event,
       subject,
       terminal ? typeOf(terminal.definition) : undefined,
     )) {
+      const depth = await depthOf(tx, subject.actor);
       const action = actionOf(trigger);
       const target = targetOf(trigger);
       const firing = { source: 'triggers' as const, rule: triggerSection.keyOf(trigger), about: { subject } };
@@ -93,13 +96,15 @@ export class Reactions {
       } else if (action === 'job' && depth >= MAX_DEPTH) {
         const error = `${MAX_DEPTH} jobs in a row have each set off the next, which looks like a loop. Narrow the trigger with destination or match.`;
         const id = await this.firings.add(tx, { ...fields, state: 'skipped', error });
-        await this.alerts.raise(tx, 'failure', `Job ${target} was not started: ${error}`, { firing: id });
+        const message = `Job ${target} was not started: ${error} See zashiki firings --state skipped.`;
+        // A loop that branches ends in many places at once.
+        await this.alerts.raise(tx, 'failure', message, { firing: id, quiet: { topic: `loop ${target}`, ms: MINUTE } });
       } else await this.firings.add(tx, fields);
     }
   }
 
   private async index(tx: Tx, { event, subject }: Happening, pages: IndexPageDefinition[]): Promise<void> {
-    const { terminal, remotePath } = subject;
+    const { terminal, fileId, remotePath } = subject;
     if (event !== 'output.success' || remotePath === undefined) return;
     const folder = remoteFolderOf(remotePath);
     const own = pages.filter((page) => page.terminal === terminal);
@@ -109,6 +114,11 @@ export class Reactions {
     const owed = { action: 'index' as const, target: `${terminal} /${path}` };
     // A page that is still owed will list this file too.
     if (path === remotePath || (await tx.existsBy(Firing, { state: 'queued', ...owed }))) return;
-    await this.firings.add(tx, { source: 'indexPages', rule: indexPageKey(page), event, about: { subject }, ...owed });
+    const now = this.clock.now();
+    const isStream = await tx.existsBy(Firing, { fileId, firedAt: MoreThan(now - 2 * PAGE_PAUSE_MS), ...owed });
+    await this.firings.add(tx, {
+      ...{ source: 'indexPages', rule: indexPageKey(page), event, about: { subject }, ...owed },
+      notBefore: isStream ? now + PAGE_PAUSE_MS : 0,
+    });
   }
 }

@@ -58,7 +58,10 @@ export const actionOf = (trigger: TriggerDefinition): Action =>
 
 export const targetOf = ({ job, forward, webhook }: TriggerDefinition): string => job ?? forward ?? serverOf(webhook!);
 
-/** Without the target, so that applying another job replaces the old one and does not run beside it. */
+/**
+ * Without the target, so that applying another job replaces the old one and does not run beside it.
+ * The outbox relies on its first three words.
+ */
 export function triggerKey(trigger: TriggerDefinition): string {
   const { on, outcome = 'success', file, destination, origin, match, id } = trigger;
   return [on, on !== 'waiting' && outcome, file, destination ?? origin ?? ANY, match, actionOf(trigger), id]

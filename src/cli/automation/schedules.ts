@@ -101,7 +101,8 @@ async function follow(client: HostClient, started: RunDetail, { json, wait }: Wa
   const open: RunState[] = wait === false ? [] : ['queued', 'running'];
   let run = started;
   while (open.includes(run.state) || (run.state === 'transferring' && (wait ?? run.counts.open === 0))) {
-    await setTimeout(POLL_MS);
+    // Each answer lists every transfer, so a large run is asked less often.
+    await setTimeout(POLL_MS + Math.min(run.counts.total, 2000));
     run = await client.advising(`See zashiki run show ${run.id}.`, client.call<RunDetail>('GET', `runs/${run.id}`));
   }
   if (json) printJson(run);

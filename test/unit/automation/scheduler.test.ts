@@ -11,6 +11,7 @@ import { Scheduler } from '../../../dist/src/automation/schedules/scheduler.serv
 import { FiringWorker } from '../../../dist/src/automation/triggers/firing-worker.service.js';
 import { Reactions } from '../../../dist/src/automation/triggers/reactions.service.js';
 import { Watch } from '../../../dist/src/automation/watch.service.js';
+import { Happenings } from '../../../dist/src/entries/happenings.service.js';
 import { DAY, MINUTE, wallTime } from '../../../dist/src/platform/clock.js';
 import { IssueService } from '../../../dist/src/queue/issue.service.js';
 import { RequestsService } from '../../../dist/src/queue/requests.service.js';
@@ -319,4 +320,71 @@ test('a doubt raises an alert until it is resolved, and a trigger that a backup 
   await platform.database.transaction((tx) => holdAfterRestore(tx, services.time.now));
   expect(await openAlerts()).toEqual([{ kind: 'failure', request: request.id }]);
   expect(await sql('SELECT action, state FROM firings')).toEqual([{ action: 'webhook', state: 'interrupted' }]);
+});
+
+/** Tells the outbox, and returns how many rows that has left there. */
+async function happen(event: string, fields: object = {}): Promise<number> {
+  const subject = {
+    fileId: 'F',
+    destination: 'S',
+    origin: 'S',
+    subscriber: 'S',
+    terminal: 'T',
+    actor: 'test',
+    entries: [],
+  };
+  const { app, platform } = services;
+  await platform.database.transaction((tx) => app.get(Happenings).record(tx, event, { ...subject, ...fields }));
+  const rows = await sql('SELECT id FROM happenings');
+  await app.get(Reactions).drain(() => undefined);
+  return rows.length;
+}
+
+test('the outbox takes only what an alert, a trigger or a page could follow', async () => {
+  const hook = { webhook: 'http://127.0.0.1:1/' };
+  const triggers = [
+    { on: 'input', file: 'F', ...hook },
+    { on: 'output', outcome: 'failure', file: '*', ...hook },
+  ];
+  await apply({ ...page('x'), triggers });
+  for (const [rows, event, fields] of [
+    [1, 'input.success', {}],
+    [0, 'input.success', { fileId: 'F2' }],
+    [0, 'input.failure', {}],
+    [1, 'input.failure', { refused: true }],
+    [1, 'input.failure', { request: 1 }],
+    [1, 'output.failure', { fileId: 'F2' }],
+    [0, 'output.success', {}],
+    [1, 'output.success', { remotePath: 'a' }],
+    [0, 'output.success', { remotePath: 'a', terminal: 'T2' }],
+    [1, 'waiting', {}],
+  ] as const)
+    expect(await happen(event, fields), `${event} ${JSON.stringify(fields)}`).toBe(rows);
+});
+
+test('a stream of deliveries writes its index page at once, and then after a pause', async () => {
+  await apply({ ...page('x'), triggers: [] });
+  await sql('DELETE FROM firings');
+  const start = services.time.now;
+  for (const ms of [0, 1000, 7000, MINUTE]) {
+    services.time.now = start + ms;
+    for (const remotePath of ['a', 'b']) await happen('output.success', { remotePath });
+    await sql(`UPDATE firings SET state = 'done'`);
+  }
+  const pages = await sql('SELECT not_before FROM firings ORDER BY id');
+  expect(pages.map((row) => row.not_before)).toEqual([0, start + 6000, start + 12_000, 0]);
+});
+
+test('a backlog runs one at a time also after its trigger is given another job', async () => {
+  const home = services.platform.settings.home.folder;
+  for (const job of ['old', 'new']) addJob({ home }, job, 'while ! test -e ../jobs/go; do sleep 0.02; done');
+  await sql('DELETE FROM firings');
+  await apply(trigger({ job: 'old' }));
+  for (let count = 0; count < 3; count++) await happen('input.success');
+  await apply(trigger({ job: 'new' }));
+  await services.app.get(FiringWorker).startOwed();
+  const firings = await sql('SELECT target, state FROM firings ORDER BY id');
+  addJob({ home }, 'go', '');
+  await services.app.get(FiringWorker).idle();
+  expect(firings).toEqual(['running', 'queued', 'queued'].map((state) => ({ target: 'new', state })));
 });
