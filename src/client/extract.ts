@@ -95,4 +95,9 @@ async function download(client: HostClient, path: string, { output, onProgress }
       'OUTFILE already exists, and a bank file is never appended: a bank stops reading at the first end record. Write it to a file of its own.',
     );
   }
+  if (outcome.isDocument && output.appends) {
+    throw new DataError(
+      "The file already exists, and HTML and PDF cannot be appended to it. Take that file away, give OUTFILE, or change the catalog's OPMD.",
+    );
+  }
 }

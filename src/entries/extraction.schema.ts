@@ -37,6 +37,7 @@ export type ExtractCommand = z.infer<typeof extractCommandSchema>;
 
 const outcomeSchema = z.object({
   startsBankFile: z.boolean().optional().describe('The content is a 全銀 file, and must not be appended to another'),
+  isDocument: z.boolean().optional().describe('The content is HTML or PDF, and must not be appended to another file'),
   records: z.int(),
   bytes: z.int(),
   notes: z.array(z.string()),

@@ -116,6 +116,7 @@ export class ExtractionsService implements OnModuleInit, OnModuleDestroy {
             outcome: {
               ...outcome,
               ...(tally.startsBankFile && { startsBankFile: true }),
+              ...(tally.isDocument && { isDocument: true }),
               records: tally.records,
               notes: unknown ? [unknown] : tallyNotes(tally),
             },

@@ -3,6 +3,7 @@ import { ControlSequences, unsentNote } from '../../directory/control-sequences.
 import { controlledPrinters, getTerminal } from '../../directory/lookup.js';
 import type { ReportAttributes } from '../../directory/printing.schema.js';
 import { typeOf } from '../../directory/terminal.schema.js';
+import type { TransferParams } from '../../directory/transfer-params.schema.js';
 import { renderOutput } from '../../formats/records/output.js';
 import type { OutputSource, Tally } from '../../formats/records/shape.js';
 import type { PageRange, RenderSettings } from '../../formats/report/report.schema.js';
@@ -23,7 +24,7 @@ import { Conversion } from '../conversion.service.js';
 import type { Entry } from '../entry.entity.js';
 import type { Part } from '../intake.service.js';
 import { PayloadStore } from '../payload-store.service.js';
-import { type FileOutput, isDocument } from './report-output.js';
+import { checkAppending, type FileOutput, isDocument, onPaper } from './report-output.js';
 
 const DEFAULT_LANGUAGE = 'escp';
 const FORM_FEED = Buffer.from('\f');
@@ -91,15 +92,18 @@ export class ReportContent {
     yield* (await this.fileOf(entries, output)).render(tally, signal);
   }
 
-  async fileOf(entries: Entry[], output: FileOutput): Promise<ReportFile> {
+  async fileOf(entries: Entry[], output: FileOutput, writeMode?: TransferParams['writeMode']): Promise<ReportFile> {
     const { orders, notes } = await this.database.transaction((tx) => this.ordersFor(tx, entries, output));
+    // Under BIN it is the terminal's printer that decides.
+    const language = orders[0]?.output.language;
+    checkAppending(language, writeMode);
     const { tables } = this.conversion;
     return {
       signature: JSON.stringify([entries.map(({ id, sha256 }) => [id, sha256]), orders, output, tables]),
       render: (tally, signal) => {
         addNotes(tally, notes);
-        if (output.reportForm !== 'text')
-          return this.binary(entries, orders, isDocument(orders[0]!.output.language), tally, signal);
+        tally.isDocument = isDocument(language);
+        if (output.reportForm !== 'text') return this.binary(entries, orders, tally.isDocument, tally, signal);
         const first = entries.findIndex(({ pages }) => pages! > 0);
         const sources = entries.map((entry, at): OutputSource => ({
           open: () => bytesOf(this.pieces(entry, orders[at]!, signal), tally, at > first && entry.pages! > 0),
@@ -139,7 +143,7 @@ export class ReportContent {
     const model = printers.find(
       ({ definition }) => (printerLanguage ?? definition.printer!.language) === definition.printer!.language,
     )?.definition;
-    const settings = model?.printer ?? { language: printerLanguage ?? DEFAULT_LANGUAGE };
+    const settings = onPaper(model?.printer ?? { language: printerLanguage ?? DEFAULT_LANGUAGE });
     const orders: Order[] = [];
     const notes: string[] = [];
     for (const { report } of entries) {

@@ -125,6 +125,8 @@ export interface Tally {
   unconverted?: number;
   /** The output is a bank file from its first record on, so it must not be appended to anything. */
   startsBankFile?: boolean;
+  /** The output is HTML or PDF, which must not be appended either. */
+  isDocument?: boolean;
 }
 
 export function countUnconverted(tally: Tally, count = 1): void {

@@ -1,3 +1,4 @@
+import { hasAgent } from '../../directory/terminal.schema.js';
 import { splitRemoteName } from '../../formats/jcl/remote-name.js';
 import { AgentTransport } from '../../transports/agent/agent-transport.js';
 import type { PrintStream } from '../../transports/print-stream.js';
@@ -7,6 +8,10 @@ import { folderOf } from '../placing.js';
 import type { Run } from '../run.js';
 
 const DEFAULT_NAME = '????????.PRN';
+
+/** The FTP server inside a printer prints what comes, and knows no other command. */
+export const writesDirectly = (run: Run): boolean =>
+  run.connection.publish === 'direct' && !hasAgent(run.terminal.definition);
 
 /** A job as a file: over FTP or SFTP for whatever prints that folder, or for an agent's print command. */
 export async function printAsFile(run: Run, transport: Transport, job: PrintStream, now: number): Promise<void> {
@@ -27,8 +32,7 @@ export async function printAsFile(run: Run, transport: Transport, job: PrintStre
   }
 
   const path = pattern.includes('?') ? await run.commit((tx) => uniquePath(tx, pattern, now)) : pattern;
-  if (run.connection.publish === 'direct') {
-    // The FTP server inside a printer prints what comes, and knows no other command.
+  if (writesDirectly(run)) {
     await job.begin();
     return transport.write(path, job.chunks, { kind: 'create' });
   }

@@ -1,3 +1,4 @@
+import { Readable } from 'node:stream';
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { ControlSequences, unsentNote } from '../../directory/control-sequences.service.js';
 import { Terminal } from '../../directory/directory.entity.js';
@@ -21,13 +22,16 @@ import { RequestsService } from '../../queue/requests.service.js';
 import { SettleService } from '../../queue/settle.service.js';
 import { printLpr } from '../../transports/lpr/print-lpr.js';
 import type { PrintStream } from '../../transports/print-stream.js';
-import { closeRawJob, printRaw } from '../../transports/raw/print-raw.js';
-import type { Transport } from '../../transports/transport.js';
+import { printRaw } from '../../transports/raw/print-raw.js';
+import { type Transport, TransportError } from '../../transports/transport.js';
+import { Connections } from '../connections.service.js';
 import type { Run } from '../run.js';
-import { printAsFile } from './print-file.js';
+import { printAsFile, writesDirectly } from './print-file.js';
 import { Printout } from './printout.js';
 
 const CHECKPOINT_MS = 1000;
+/** An operator is waiting for the answer to a cancel. */
+const CLOSING_MS = 5000;
 
 export type Work = (transport: Transport) => Promise<void>;
 /** Runs `work` on a connection to the terminal's server or agent. */
@@ -39,6 +43,7 @@ export class PrintService implements OnModuleInit {
   constructor(
     private readonly database: Database,
     private readonly terminals: TerminalsService,
+    private readonly connections: Connections,
     private readonly sequences: ControlSequences,
     private readonly outputs: OutputsService,
     private readonly content: ReportContent,
@@ -130,35 +135,68 @@ export class PrintService implements OnModuleInit {
         await run.commit(record);
       },
     };
-    const { protocol } = run.connection;
     run.activity.enter('delivering');
     try {
-      if (!isPrintProtocol(protocol))
-        await connected((transport) => printAsFile(run, transport, job, this.clock.now()));
-      else await (protocol === 'raw' ? printRaw : printLpr)(this.terminals.endpointOf(run.terminal), job, run.signal);
+      await this.transmit(run, connected, job, run.signal);
     } catch (error) {
       const cancelled = run.activity.phase === 'cancelling';
-      if (cancelled && run.request.print!.sending && closing.length > 0) await this.closeCancelled(run, closing);
+      if (cancelled && run.request.print!.sending) await this.closeCancelled(run, closing);
       throw error;
     } finally {
       if (run.request.print!.sending) await run.commit(record);
     }
   }
 
-  /** Only over raw is it known that the printer has begun: a spooler drops half a job, and must not get its end. */
+  private transmit(run: Run, connected: Connected, job: PrintStream, signal: AbortSignal): Promise<void> {
+    const { protocol } = run.connection;
+    if (!isPrintProtocol(protocol)) return connected((transport) => printAsFile(run, transport, job, this.clock.now()));
+    return (protocol === 'raw' ? printRaw : printLpr)(this.terminals.endpointOf(run.terminal), job, signal);
+  }
+
+  /** Half a job leaves a printer in the middle of a page, and perhaps of a kanji. */
   private async closeCancelled(run: Run, closing: Buffer): Promise<void> {
-    run.activity.checkLease();
-    if (run.connection.protocol === 'raw' && (await closeRawJob(this.terminals.endpointOf(run.terminal), closing)))
-      return;
-    const note = `${run.terminal.id} did not get the sequences that end a job. If it has begun to print, reset it and align its paper.`;
+    const { id } = run.terminal;
+    let note = `${id} may already have the whole job. If so, it must be removed there.`;
+    if (isPrintProtocol(run.connection.protocol) || writesDirectly(run)) {
+      if (closing.length === 0 || (await this.sendClosing(run, closing))) return;
+      note = `${id} did not get the sequences that end a job. If it has begun to print, reset it and align its paper.`;
+    }
     await run.commit((tx, request) => this.requests.update(tx, request, { notes: [...request.notes, note] }));
   }
 
-  private async *chunks(run: Run, entry: Entry, order: Order, { ledger }: Printout): AsyncGenerator<Buffer> {
+  /**
+   * Tells whether the printer took it. It is a job of its own, since only dropping the cancelled job's connection
+   * throws away the pages that are still on their way.
+   */
+  private async sendClosing(run: Run, closing: Buffer): Promise<boolean> {
+    run.activity.checkLease();
+    const number = await run.commit((tx) => nextCount(tx, 'print job'));
+    const signal = AbortSignal.timeout(CLOSING_MS);
+    let taken = 0;
+    const job: PrintStream = {
+      ...{ name: 'cancel', number, size: closing.length, chunks: Readable.from([closing]) },
+      begin: () => Promise.resolve(),
+      taken: (bytes) => Promise.resolve(void (taken = bytes)),
+    };
+    const connected: Connected = async (work) => {
+      const transport = await this.connections.open(run.terminal, signal);
+      signal.addEventListener('abort', () => transport.destroy());
+      await work(transport).finally(() => transport.close());
+    };
+    try {
+      await this.transmit(run, connected, job, signal);
+      return true;
+    } catch (error) {
+      if (error instanceof TransportError || signal.aborted) return taken === closing.length;
+      throw error;
+    }
+  }
+
+  private async *chunks(run: Run, entry: Entry, order: Order, printout: Printout): AsyncGenerator<Buffer> {
     let bytes = 0;
     for await (const piece of this.content.pieces(entry, order, run.signal)) {
       run.activity.moved((bytes += piece.bytes.length));
-      if (piece.kind === 'sheet' && run.connection.protocol === 'raw') ledger.addSheet(bytes);
+      if (piece.kind === 'sheet' && run.connection.protocol === 'raw') printout.addSheet(bytes);
       if (piece.bytes.length > 0) yield piece.bytes;
     }
   }

@@ -1,5 +1,6 @@
 import type { Entry } from '../../entries/entry.entity.js';
 import type { Order } from '../../entries/reports/report-content.service.js';
+import { isDocument, onPaper } from '../../entries/reports/report-output.js';
 import type { Printer } from '../../directory/printer.schema.js';
 import { SheetPlan } from '../../formats/report/sheets.js';
 import { type PrintJob, type Sheet, startOf } from '../../queue/printing/print-job.js';
@@ -24,8 +25,13 @@ export class Printout {
     this.plan = new SheetPlan(entry.pages!, { settings, output: printer, range });
     // From the first page on is from the start, with its banner.
     this.fromSheet = test || (copy === 1 && page === firstPage) ? 1 : this.plan.sheetOf(page, copy);
-    this.order = { output: printer, settings, range, fromSheet: this.fromSheet, test: test !== undefined };
+    this.order = { output: onPaper(printer), settings, range, fromSheet: this.fromSheet, test: test !== undefined };
     this.ledger = new Ledger(this.fromSheet, printer);
+  }
+
+  /** A printer starts on a PDF only when it has all of it, so what it has taken says nothing about paper. */
+  addSheet(end: number): void {
+    if (!isDocument(this.order.output.language)) this.ledger.addSheet(end);
   }
 
   get progress(): Pick<PrintJob, 'resume' | 'sent'> {

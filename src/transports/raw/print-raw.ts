@@ -1,9 +1,8 @@
 import { once } from 'node:events';
-import { Readable } from 'node:stream';
 import { setTimeout } from 'node:timers/promises';
 import { failure } from '../failures.js';
 import { type PrintStream, sendBytes, withPrinter } from '../print-stream.js';
-import { type Endpoint, TransportError } from '../transport.js';
+import type { Endpoint } from '../transport.js';
 
 /** What the kernel is taken to hold where it does not tell. */
 const UNKNOWN_QUEUE_BYTES = 4 * 2 ** 20;
@@ -14,8 +13,6 @@ const POLL_MS = 200;
 const lingerMs = (pages: number): number => Math.min(300 + 20 * pages, 3000);
 /** Some printers never close. */
 const CLOSE_SECONDS = 30;
-/** An operator is waiting for the answer to a cancel. */
-const CANCEL_MS = 5000;
 
 /** Port 9100: bytes and nothing else, so TCP's acknowledgements are all that tells how far a job has come. */
 export function printRaw(endpoint: Endpoint, job: PrintStream, signal: AbortSignal): Promise<void> {
@@ -56,24 +53,4 @@ export function printRaw(endpoint: Endpoint, job: PrintStream, signal: AbortSign
     const closed = new Promise((resolve) => socket.off('end', early).once('end', resolve).end());
     await life.whileAlive(Promise.race([closed, once(patience, 'abort')]));
   });
-}
-
-/**
- * Sends the end of a cancelled job, and tells whether the printer took it. It needs a new connection: only a reset of
- * the job's own throws away the pages that the kernel still holds.
- */
-export async function closeRawJob(endpoint: Endpoint, closing: Buffer): Promise<boolean> {
-  let taken = 0;
-  const job: PrintStream = {
-    ...{ name: 'cancel', number: 0, size: closing.length, chunks: Readable.from([closing]) },
-    begin: () => Promise.resolve(),
-    taken: (bytes) => Promise.resolve(void (taken = bytes)),
-  };
-  try {
-    await printRaw(endpoint, job, AbortSignal.timeout(CANCEL_MS));
-    return true;
-  } catch (error) {
-    if (error instanceof TransportError) return taken === closing.length;
-    throw error;
-  }
 }

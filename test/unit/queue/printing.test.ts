@@ -61,6 +61,16 @@ test('sheets are told as pages, through banners and copies', () => {
 });
 
 test.each([
+  ['escp', 7],
+  ['pdf', 1],
+])('after 9 pages of %s were taken, a recovery starts at page %i', (language, page) => {
+  const printout = new Printout({ pages: 10, report: {} } as Entry, job(), { language });
+  for (let sheet = 1; sheet <= 10; sheet++) printout.addSheet(sheet * 100_000);
+  printout.ledger.taken(900_000);
+  expect(printout.progress.resume).toEqual({ copy: 1, page });
+});
+
+test.each([
   [0, { resume: { copy: 1, page: 5 } }, 4],
   [0, { resume: { copy: 1, page: 5 }, copies: 2 }, 0],
   [0, { firstPage: 3, complete: true }, 0],

@@ -1,5 +1,5 @@
 import type { Line, Page } from '../page.js';
-import type { Renderer } from './renderer.js';
+import type { RenderContext, Renderer } from './renderer.js';
 
 /** By column: a character, the empty string for the second half of a kanji, or a hole. */
 type Cells = (string | undefined)[];
@@ -49,12 +49,14 @@ function textOf({ lines }: Page): string {
   );
 }
 
-export function textRenderer(): Renderer {
+/** In a file the form feeds stand between the pages. A printer says where it wants one for each. */
+export function textRenderer({ output }: RenderContext): Renderer {
   let first = true;
   return {
     start: () => '',
     sheet(page) {
-      const formFeed = first ? '' : '\f';
+      if (output.formFeed === 'after') return `${textOf(page)}\f`;
+      const formFeed = first && !output.formFeed ? '' : '\f';
       first = false;
       return formFeed + textOf(page);
     },
