@@ -35,7 +35,7 @@ export async function backup(folder: string, flags: JsonFlag): Promise<void> {
 
 export async function restore(folder: string, flags: JsonFlag & RestoreOptions): Promise<void> {
   const result = await restoreSite(hostSettings(), folder, flags);
-  const doubt = `What was still owed may have been done since, so ${result.requestsInDoubt} request(s) wait for you: zashiki requests --state in-doubt.`;
+  const doubt = `What was still owed may have been done since, so ${result.requestsInDoubt} request(s) wait for you: zashiki requests --state in-doubt. To decide many at once, use zashiki request resolve-restored.`;
   report(result, flags, [
     `The site as of ${localTime(result.takenAt)} is restored: ${amountOf(result)}.`,
     ...(result.requestsInDoubt > 0 ? [doubt] : []),

@@ -11,7 +11,7 @@ import { notePaper } from './printing/print-waits.js';
 import type { Resume } from './printing/print.schema.js';
 import { QueueViews } from './queue-views.service.js';
 import type { RequestState } from './request-states.js';
-import type { TransferRequest } from './request.entity.js';
+import { TransferRequest } from './request.entity.js';
 import type { Move, RequestView, Resolution } from './request.schema.js';
 import { RequestsService } from './requests.service.js';
 import { route } from './routing.js';
@@ -19,6 +19,14 @@ import { SettleService } from './settle.service.js';
 
 const IN_LINE: RequestState[] = ['queued', 'waiting'];
 const CANCEL_ANSWER_SECONDS = 10;
+
+function checkState({ id, state }: TransferRequest, action: string, allowed: RequestState[]): void {
+  if (!allowed.includes(state))
+    throw new ZashikiError(
+      'conflict',
+      `Request ${id} is ${state}; ${action} needs one that is ${allowed.join(' or ')}.`,
+    );
+}
 
 /** What an operator can do to a request. */
 @Injectable()
@@ -36,16 +44,20 @@ export class OperatorService {
   /** A running transfer is told to stop; the answer waits a little for that. */
   async cancel(id: number, actor: string, seconds = CANCEL_ANSWER_SECONDS): Promise<RequestView> {
     await this.act(id, 'cancel', [...IN_LINE, 'running'], actor, async (tx, request) => {
-      if (request.state !== 'running') {
-        if (request.committed)
-          await this.settle.doubt(tx, request, `Cancelled by ${actor} before its outcome was known.`);
-        else await this.settle.end(tx, request, 'cancelled', `Cancelled by ${actor}.`, actor);
-      } else if (request.journal?.delivered || request.journal?.data?.phase === 'publishing') {
+      const publishing =
+        request.state === 'running'
+          ? request.journal?.delivered || request.journal?.data?.phase === 'publishing'
+          : // A running request may be publishing it as one of its followers.
+            request.committed &&
+            (await tx.existsBy(TransferRequest, { terminal: request.terminal!, state: 'running' }));
+      if (publishing)
         throw new ZashikiError('conflict', `It is too late to cancel request ${id}: its file is being published.`);
-      } else {
+      if (request.state === 'running') {
         await this.requests.update(tx, request, { cancelling: true });
         this.database.afterCommit(tx, () => this.activities.cancel(id));
-      }
+      } else if (request.committed)
+        await this.settle.doubt(tx, request, `Cancelled by ${actor} before its outcome was known.`);
+      else await this.settle.end(tx, request, 'cancelled', `Cancelled by ${actor}.`, actor);
     });
     return (await this.views.watch({ ids: [id], seconds }))[0]!;
   }
@@ -140,72 +152,82 @@ export class OperatorService {
     });
   }
 
-  resolve(id: number, resolution: Resolution, actor: string): Promise<RequestView> {
-    const states = ({ awaits }: TransferRequest): RequestState[] =>
-      awaits === 'recovery' && resolution === 'done' ? ['waiting'] : ['in-doubt'];
-    return this.act(id, `resolve ${resolution}`, states, actor, async (tx, request) => {
-      const journal = request.journal!;
-      const note = `Resolved as ${resolution} by ${actor}.`;
-      if (request.awaits === 'recovery') {
-        await this.settle.markPrinted(tx, request, actor);
-        return this.requests.update(tx, request, { state: 'done', error: null, notes: [...request.notes, note] });
-      }
-      const doubt = `It was in doubt: ${request.error}`;
-      if (journal.restored && resolution === 'recheck') {
-        throw new ZashikiError(
-          'conflict',
-          `Request ${id} comes from a backup, so the host has no evidence to look at. Find out what happened, and resolve it as done, resend or failed.`,
-        );
-      }
-      if (journal.restored && resolution === 'done') await this.settle.closeRestored(tx, request, actor);
-      else if (journal.standIn) await this.settle.dropStandIn(tx, request, actor);
-      else if (resolution === 'recheck')
-        await this.issuer.requeue(tx, request, { journal: { ...journal, settleTries: 0 } });
-      else if (resolution === 'failed') await this.settle.end(tx, request, 'failed', note, actor);
-      else if (resolution === 'resend')
-        await this.issuer.requeue(tx, request, { journal: await this.requests.dropPartialWork(tx, journal) });
-      else {
-        await this.requests.dropPartialWork(tx, journal);
-        if (!journal.delivered) await this.settle.delivered(tx, request, actor);
-        if (journal.carried) {
-          // The agent's Acceptor is still to run, and more volumes may follow.
-          const notice = journal.notice && { ...journal.notice, phase: 'placed' as const };
-          const front = await this.requests.atFront(tx);
-          await this.issuer.requeue(tx, request, { journal: { ...request.journal!, notice }, ...front });
-        } else if (!journal.delivered && request.resolved?.notice) await this.issuer.requeue(tx, request);
-        else await this.settle.close(tx, request);
-      }
-      await this.requests.update(tx, request, {
-        notes: resolution === 'recheck' ? request.notes : [...request.notes, doubt, note],
-      });
+  async resolve(id: number, resolution: Resolution, actor: string): Promise<RequestView> {
+    await this.database.transaction(async (tx) =>
+      this.resolveIn(tx, await this.requests.get(tx, id), resolution, actor),
+    );
+    return this.views.detail(id);
+  }
+
+  /** As `resolve`, within the caller's transaction. */
+  async resolveIn(tx: Tx, request: TransferRequest, resolution: Resolution, actor: string): Promise<void> {
+    const printed = request.awaits === 'recovery' && resolution === 'done';
+    checkState(request, `resolve ${resolution}`, [printed ? 'waiting' : 'in-doubt']);
+    await this.decide(tx, request, resolution, actor);
+    await this.record(tx, request, `resolve-${resolution}`, actor);
+  }
+
+  private async decide(tx: Tx, request: TransferRequest, resolution: Resolution, actor: string): Promise<void> {
+    const journal = request.journal!;
+    const note = `Resolved as ${resolution} by ${actor}.`;
+    if (request.awaits === 'recovery') {
+      await this.settle.markPrinted(tx, request, actor);
+      return this.requests.update(tx, request, { state: 'done', error: null, notes: [...request.notes, note] });
+    }
+    const doubt = `It was in doubt: ${request.error}`;
+    if (journal.restored && resolution === 'recheck') {
+      throw new ZashikiError(
+        'conflict',
+        `Request ${request.id} comes from a backup, so the host has no evidence to look at. Find out what happened, and resolve it as done, resend or failed.`,
+      );
+    }
+    if (journal.restored && resolution === 'done') await this.settle.closeRestored(tx, request, actor);
+    else if (journal.standIn) await this.settle.dropStandIn(tx, request, actor);
+    else if (resolution === 'recheck')
+      await this.issuer.requeue(tx, request, { journal: { ...journal, settleTries: 0 } });
+    else if (resolution === 'failed') await this.settle.end(tx, request, 'failed', note, actor);
+    else if (resolution === 'resend')
+      await this.issuer.requeue(tx, request, { journal: await this.requests.dropPartialWork(tx, journal) });
+    else {
+      await this.requests.dropPartialWork(tx, journal);
+      if (!journal.delivered) await this.settle.delivered(tx, request, actor);
+      if (journal.carried) {
+        // The agent's Acceptor is still to run, and more volumes may follow.
+        const notice = journal.notice && { ...journal.notice, phase: 'placed' as const };
+        const front = await this.requests.atFront(tx);
+        await this.issuer.requeue(tx, request, { journal: { ...request.journal!, notice }, ...front });
+      } else if (!journal.delivered && request.resolved?.notice) await this.issuer.requeue(tx, request);
+      else await this.settle.close(tx, request);
+    }
+    await this.requests.update(tx, request, {
+      notes: resolution === 'recheck' ? request.notes : [...request.notes, doubt, note],
     });
   }
 
   private async act(
     id: number,
     action: string,
-    allowed: RequestState[] | ((request: TransferRequest) => RequestState[]),
+    allowed: RequestState[],
     actor: string,
     work: (tx: Tx, request: TransferRequest) => Promise<void>,
   ): Promise<RequestView> {
     await this.database.transaction(async (tx) => {
       const request = await this.requests.get(tx, id);
-      const states = Array.isArray(allowed) ? allowed : allowed(request);
-      if (!states.includes(request.state)) {
-        throw new ZashikiError(
-          'conflict',
-          `Request ${id} is ${request.state}; ${action} needs one that is ${states.join(' or ')}.`,
-        );
-      }
+      checkState(request, action, allowed);
       await work(tx, request);
-      await this.audit.write(
-        tx,
-        actor,
-        `request.${action.replace(' ', '-')}`,
-        String(id),
-        `${request.state}, ${request.terminal ?? 'ANY'}, priority ${request.priority}`,
-      );
+      await this.record(tx, request, action, actor);
     });
     return this.views.detail(id);
+  }
+
+  private record(tx: Tx, request: TransferRequest, action: string, actor: string): Promise<void> {
+    const { id, state, terminal, priority } = request;
+    return this.audit.write(
+      tx,
+      actor,
+      `request.${action}`,
+      String(id),
+      `${state}, ${terminal ?? 'ANY'}, priority ${priority}`,
+    );
   }
 }

@@ -1,14 +1,19 @@
 import { rmSync, statSync } from 'node:fs';
+import { createServer } from 'node:net';
 import { join } from 'node:path';
-import { afterAll, expect, inject, test } from 'vitest';
+import { afterAll, expect, inject, onTestFinished, test } from 'vitest';
 import { addJob, firingsOf } from '../support/automation.js';
 import { newDatabase } from '../support/databases.js';
 import { TestHost, until } from '../support/host.js';
 import { useOffice } from '../support/office.js';
+import { listenOnLoopback } from '../support/ports.js';
 
 const office = useOffice();
 let restored: TestHost;
 const open: Record<string, number> = {};
+
+/** More than the host resolves in one transaction. */
+const MANY = Array.from({ length: 101 }, (_, index) => [`M${index}`, 'LATE']);
 
 afterAll(() => restored?.close());
 
@@ -20,17 +25,23 @@ const send = (fileId: string) =>
 
 test('a backup taken while entries come, go and are purged restores to a site that passes verify', async () => {
   const { host } = office;
+  const silent = createServer((socket) => socket.on('error', () => undefined));
+  onTestFinished(() => void silent.close());
+  const stalled = office.terminal('STALLED', 'LATE');
+  Object.assign(stalled.connection, { port: await listenOnLoopback(silent), timeoutSeconds: 600 });
   addJob(host, 'import', '', 0o750);
   await host.apply({
-    subscribers: [{ code: 'BUSY' }, { code: 'HELD' }],
+    subscribers: [{ code: 'BUSY' }, { code: 'HELD' }, { code: 'LATE' }],
     terminals: [
       office.terminal('BUSY', 'BUSY'),
       office.terminal('HELD', 'HELD'),
+      office.terminal('LATE', 'LATE'),
+      stalled,
       office.terminal('PRN', 'HELD', { printer: { language: 'text', paperCheck: 'always' } }),
     ],
     triggers: [{ on: 'output', file: 'ARRIVED', job: 'import' }],
   });
-  await host.api('POST', 'terminals/HELD/hold', {});
+  for (const id of ['HELD', 'LATE']) await host.api('POST', `terminals/${id}/hold`, {});
   for (const fileId of ['ARRIVED', 'OWED', 'UNWANTED']) open[fileId] = await deliver(fileId, 'HELD');
   await host.store('any\n', { fileId: 'ANY', destination: 'HELD' });
   [open.ANY] = (
@@ -39,6 +50,11 @@ test('a backup taken while entries come, go and are purged restores to a site th
   for (const fileId of ['PRINTED', 'TOPRINT'])
     open[fileId] = await deliver(fileId, 'PRN', { kind: 'report', print: true, deliver: false });
   for (const fileId of ['SENT', 'SENT', 'UNSENT']) await host.store(`${fileId}\n`, { fileId, destination: 'HELD' });
+  for (const [fileId, destination] of MANY) await host.store(`${fileId}\n`, { fileId, destination });
+  open.LATE1 = await deliver('LATE1', 'LATE');
+  open.LATE2 = await deliver('LATE2', 'LATE');
+  open.STALLED = await deliver('LATE1', 'STALLED');
+  await until(async () => (await host.request(open.STALLED!)).state === 'running');
   office.put('HELD/IN', 'in\n');
   [open.IN] = (await host.api('POST', 'commands/collect', { statements: [{ fileId: 'IN', origin: 'HELD' }] })).requests;
 
@@ -99,6 +115,34 @@ test('what was pending is output again only on the word that it was not', async 
   expect([await restored.states('SENT'), await restored.states('UNSENT')]).toEqual([['done', 'done'], ['pending']]);
   await restored.settled(...(await send('UNSENT')).requests);
   expect(office.files('HELD')).toEqual(['ANY', 'IN', 'NEW', 'OWED', 'UNSENT']);
+});
+
+test('many are resolved at once: only with --yes, only those named, and none that was under way', async () => {
+  const resolve = (words: string) => restored.ok(`request resolve-restored ${words}`);
+  const doubts = async () => (await restored.requests('state=in-doubt')).map(({ id }) => id);
+  const before = await doubts();
+  expect((await restored.run('request resolve-restored deliveries done --terminal late')).stdout).toMatch(
+    /LATE1.*\n.*LATE2.*\nNothing was changed. Add --yes to resolve these 2 /,
+  );
+  const { requests } = await restored.api('POST', 'requests/resolve-restored', { what: 'pending', as: 'done' });
+  expect(requests).not.toEqual([]);
+  expect(await restored.fails(2, 'request resolve-restored pending done --subscriber LAET --yes')).toContain('LAET');
+  expect(await doubts()).toEqual(before);
+
+  expect(await resolve('deliveries done --file LATE1 --yes')).toEqual({
+    dryRun: false,
+    requests: [open.LATE1],
+    left: [open.STALLED],
+  });
+  const freed = (await resolve('pending resend --subscriber LATE --yes')).requests;
+  expect(freed).toHaveLength(MANY.length);
+  expect(await doubts()).toEqual(before.filter((id) => id !== open.LATE1 && !freed.includes(id)));
+  const states = (await restored.entries())
+    .filter(({ destination }) => destination === 'LATE')
+    .map(({ state }) => state);
+  expect(states).toEqual([...MANY.map(() => 'pending'), 'done', 'outgoing', 'outgoing']);
+  const audit = await restored.api('GET', 'audit?action=request.resolve-resend');
+  expect(audit.map(({ target }) => Number(target))).toEqual(expect.arrayContaining(freed));
 });
 
 test('verify exits with 1 and names the entry whose data has changed', async () => {

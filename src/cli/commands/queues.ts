@@ -1,4 +1,4 @@
-import type { Command } from 'commander';
+import { Argument, type Command } from 'commander';
 import { CSV_HELP, sub, wholeNumber } from './options.js';
 
 export function addQueues(program: Command): void {
@@ -8,7 +8,7 @@ export function addQueues(program: Command): void {
     .option('--state <state>', 'only queued, waiting, running, done, failed, cancelled or in-doubt')
     .option('--terminal <id>', 'only those of this terminal')
     .action(async (flags: object) => (await requests()).listRequests(flags));
-  const request = program.command('request').description('show or steer one request');
+  const request = program.command('request').description('show or steer requests');
   const steer = async (action: string, id: string, body: object | undefined, flags: object): Promise<void> =>
     (await requests()).steerRequest(action, id, body, flags);
   sub(request, 'show <id>', 'the request and each of its attempts').action(async (id: string, flags: object) =>
@@ -42,6 +42,22 @@ export function addQueues(program: Command): void {
   sub(request, 'resolve <id>', 'decide a request that is in doubt, or say that a failed print is complete')
     .argument('<how>', 'done (it arrived), resend (it did not), failed (give its entries back) or recheck (look again)')
     .action((id: string, how: string, flags: object) => steer('resolve', id, { as: how.toLowerCase() }, flags));
+  const word = (name: string, help: string, words: string[]): Argument => new Argument(name, help).choices(words);
+  sub(request, 'resolve-restored', 'decide many requests that a restore put in doubt; without --yes it only lists them')
+    .addArgument(
+      word('<what>', 'open requests of one kind, or pending entries', [
+        'deliveries',
+        'prints',
+        'collections',
+        'pending',
+      ]),
+    )
+    .addArgument(word('<how>', 'as for resolve', ['done', 'resend', 'failed']))
+    .option('--terminal <id>', 'only those of this terminal')
+    .option('--subscriber <code>', 'only those to or from this subscriber')
+    .option('--file <id>', 'only those of this file ID')
+    .option('--yes', 'do it')
+    .action(async (what: string, how: string, flags: object) => (await requests()).resolveRestored(what, how, flags));
 
   const terminals = (): Promise<typeof import('../terminals.js')> => import('../terminals.js');
   const terminal = program.command('terminal').description('list, test, hold or release terminals');

@@ -1,1 +1,1 @@
-export default { 'GET /metrics': 'operator admin' };
+export default { 'GET /metrics': 'operator admin', 'POST requests/resolve-restored': 'operator admin' };
