@@ -39,7 +39,7 @@ export async function judgePayload(
   }
 }
 
-/** Visits each entry that has a payload. No read is long, so a host beside it is not held up. */
+/** Visits each payload once, with the first of the entries that share it. No read is long, so a host beside it is not held up. */
 export async function walkPayloads(
   source: DataSource,
   findings: Findings,
@@ -51,8 +51,10 @@ export async function walkPayloads(
   for (let after = 0; ;) {
     const entries = await query<StoredEntry>(
       source.manager,
-      `SELECT seq, id, payload, sha256, bytes FROM entries
-       WHERE seq > :after AND seq <= :last AND payload IS NOT NULL ORDER BY seq LIMIT ${PAGE}`,
+      `SELECT seq, id, payload, sha256, bytes FROM entries e
+       WHERE seq > :after AND seq <= :last AND payload IS NOT NULL
+         AND NOT EXISTS (SELECT 1 FROM entries f WHERE f.payload = e.payload AND f.seq < e.seq)
+       ORDER BY seq LIMIT ${PAGE}`,
       { after, last },
     );
     if (entries.length === 0) return whole;

@@ -2,19 +2,24 @@ import { existsSync } from 'node:fs';
 import { lstat, readdir, readlink, stat, symlink } from 'node:fs/promises';
 import { join } from 'node:path';
 import { digestOf } from '../../entries/payload-store.service.js';
-import { ZashikiError } from '../../platform/errors.js';
+import { codeOf, ZashikiError } from '../../platform/errors.js';
 import type { Findings } from '../maintenance.schema.js';
 import type { Copier } from './copier.js';
 import type { Manifest } from './manifest.js';
 
 type HomeFiles = Manifest['home'];
 
-const KEPT = ['token', 'secret.key', 'tls.crt', 'tls.key', 'ssh_host_key', 'jobs', 'plugins', 'codes'];
+const KEPT = ['token', 'secret.key', 'tls.crt', 'tls.key', 'ssh_host_key', 'jobs', 'plugins', 'codes', 'zengin-cycles'];
 
 /** Each of `KEPT` may be a link to where it really is. Links below them stay links. */
 export async function backUpHome(home: string, to: string, copier: Copier): Promise<HomeFiles> {
   const files: HomeFiles = [];
-  const visit = async (path: string): Promise<void> => {
+  const visit = (path: string): Promise<void> =>
+    take(path).catch((error: unknown) => {
+      // A file that was removed since its folder was listed, such as a job's scratch file.
+      if (codeOf(error) !== 'ENOENT' || (error as NodeJS.ErrnoException).path !== join(home, path)) throw error;
+    });
+  const take = async (path: string): Promise<void> => {
     const from = join(home, path);
     const found = await (KEPT.includes(path) ? stat : lstat)(from);
     const mode = found.mode & 0o777;

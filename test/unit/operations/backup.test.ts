@@ -5,6 +5,8 @@ import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { backUp, moveToPostgres, restoreSite, verifyBackup, verifySite } from '../../../dist/src/maintenance.js';
 import { arePayloadsHeld } from '../../../dist/src/platform/backup-hold.js';
 import { openDatabase } from '../../../dist/src/platform/open-platform.js';
+import { Copier } from '../../../dist/src/operations/backup/copier.js';
+import { backUpHome } from '../../../dist/src/operations/backup/home-files.js';
 import { Settings } from '../../../dist/src/platform/settings.js';
 import { filesIn, Workspace } from '../../support/host.js';
 import { unpackHome } from '../../support/stored-homes.js';
@@ -102,6 +104,32 @@ test('pending entries, and those of an fget under way, are held by a request in 
     expect(await verifySite(to.settings)).toMatchObject({ problems: [] });
     from = to;
   }
+});
+
+test('a payload that forwarded entries share is backed up and restored once', async () => {
+  const [site, to] = [newSite({}, '0.1.0'), newSite()];
+  site.sql(
+    `UPDATE entries SET (payload, sha256, bytes) = (SELECT payload, sha256, bytes FROM entries WHERE seq = 1)
+     WHERE payload IS NOT NULL`,
+  );
+  expect(await backUp(site.settings, site.path('safe'))).toMatchObject({ problems: [], payloads: 1 });
+  expect(await restoreSite(to.settings, site.path('safe'), {})).toMatchObject({ problems: [], payloads: 1 });
+  expect(await verifySite(to.settings)).toMatchObject({ problems: [], payloads: 1 });
+});
+
+test('the cycles of bank files are backed up, and a file of the home that goes meanwhile is left out', async () => {
+  const site = new Site();
+  onTestFinished(() => site.close());
+  for (const name of ['1', '2', '3']) site.write(`home/zengin-cycles/day/${name}`, name);
+  const copier = new Copier();
+  const removing = {
+    copy(from: string, to: string) {
+      rmSync(site.path('home/zengin-cycles/day/2'), { force: true });
+      return copier.copy(from, to);
+    },
+  };
+  await backUpHome(site.home, site.path('safe'), removing);
+  expect(filesIn(site.path('safe'))).toEqual(['zengin-cycles/day/1', 'zengin-cycles/day/3']);
 });
 
 test('a restore can hold every terminal', async () => {
