@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { MOST_COUNTED } from './queues.schema.js';
+import { MOST_COUNTED } from './limits.js';
 
 export const dashboardSchema = z.object({
   since: z.iso.datetime().describe('18:00 yesterday, where last night begins'),

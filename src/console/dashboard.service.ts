@@ -6,7 +6,7 @@ import { Database, query, type Tx } from '../platform/database/database.js';
 import { Settings } from '../platform/settings.js';
 import type { RequestState } from '../queue/request-states.js';
 import type { Dashboard } from './dashboard.schema.js';
-import { MOST_COUNTED } from './queues.schema.js';
+import { MOST_COUNTED } from './limits.js';
 import { countUpTo } from './scan.js';
 
 const HOUR = 60 * MINUTE;

@@ -14,7 +14,7 @@ import type { ParameterTable } from '../formats/jcl/values.js';
 import { Database, query, type Tx } from '../platform/database/database.js';
 import type { Principal } from '../platform/principal.js';
 import type { Desk, OwnMenu, UploadForm, UploadQuery } from './desk.schema.js';
-import { MOST_COUNTED } from './queues.schema.js';
+import { MOST_COUNTED } from './limits.js';
 
 const PENDING = `
   SELECT file_id, origin, count(*) AS entries FROM (

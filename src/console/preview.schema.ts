@@ -1,9 +1,6 @@
 import { z } from 'zod';
 import type { Form, Page } from '../formats/report/page.js';
-
-export const PREVIEW_RECORDS = 100;
-export const PREVIEW_CHARACTERS = 2000;
-export const LAST_PREVIEW_RECORD = 1_000_000;
+import { LAST_PREVIEW_RECORD, PREVIEW_CHARACTERS } from './limits.js';
 
 export const recordsQuerySchema = z.strictObject({
   from: z.coerce.number().int().min(1).max(LAST_PREVIEW_RECORD).default(1).describe('The first record to show'),

@@ -10,7 +10,8 @@ import { decodeText, TextError } from '../formats/text/text.js';
 import { Database } from '../platform/database/database.js';
 import { UsageError, ZashikiError } from '../platform/errors.js';
 import type { Caller } from '../platform/http/caller.js';
-import { type PagePreview, PREVIEW_CHARACTERS, PREVIEW_RECORDS, type RecordsPreview } from './preview.schema.js';
+import { PREVIEW_CHARACTERS, PREVIEW_RECORDS } from './limits.js';
+import type { PagePreview, RecordsPreview } from './preview.schema.js';
 import { getReadableEntry } from '../entries/readable-entry.js';
 
 /** A look into an entry that changes nothing. Each look is audited. */

@@ -1,10 +1,8 @@
 import { z } from 'zod';
 import { idField, terminalField } from '../formats/fields.schema.js';
 import { terminalViewSchema } from '../queue/request.schema.js';
+import { MOST_COUNTED } from './limits.js';
 import { limitField } from './search.schema.js';
-
-/** Counts stop here, so that they cost no more in a large site. */
-export const MOST_COUNTED = 1000;
 
 export const queuesSchema = z.object({
   terminals: z.array(terminalViewSchema).describe(`Each queue is counted up to ${MOST_COUNTED}`),

@@ -5,7 +5,8 @@ import { Database, query, type Tx } from '../platform/database/database.js';
 import { QueueViews } from '../queue/queue-views.service.js';
 import { printerQueue, subscriberQueue, terminalQueue } from '../queue/request.entity.js';
 import { sharedQueuesOf } from '../queue/routing.js';
-import { type LineQuery, MOST_COUNTED, type Queues } from './queues.schema.js';
+import { MOST_COUNTED } from './limits.js';
+import type { LineQuery, Queues } from './queues.schema.js';
 import { RequestSearches } from './request-search.service.js';
 import type { Page, RequestRow } from './search.schema.js';
 

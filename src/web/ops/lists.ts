@@ -1,5 +1,5 @@
 import type { Page } from '../../console/search.schema.js';
-import { MOST_COUNTED } from '../../console/queues.schema.js';
+import { MOST_COUNTED } from '../../console/limits.js';
 import { api, type Query } from '../kit/api.js';
 import type { Filters } from '../kit/filters.js';
 import { formatCount } from '../kit/format.js';

@@ -1,12 +1,8 @@
 import { Group, Pagination, Stack, Text } from '@mantine/core';
 import { keepPreviousData, useQuery, type UseQueryResult } from '@tanstack/react-query';
 import type { ReactNode } from 'react';
-import {
-  LAST_PREVIEW_RECORD,
-  type PagePreview,
-  PREVIEW_RECORDS,
-  type RecordsPreview,
-} from '../../console/preview.schema.js';
+import { LAST_PREVIEW_RECORD, PREVIEW_RECORDS } from '../../console/limits.js';
+import type { PagePreview, RecordsPreview } from '../../console/preview.schema.js';
 import type { EntryRow } from '../../console/search.schema.js';
 import { pageSvg } from '../../formats/report/renderers/page-svg.js';
 import { api, type Query } from '../kit/api.js';
