@@ -295,6 +295,7 @@ describe('an operator', () => {
     await page.getByRole('link', { name: /成否不明 1/ }).click();
     await page.getByRole('link', { name: `#${id}` }).click();
     await press('判定');
+    await dialog().getByText('不完全なファイルがあるかもしれません').waitFor();
     await page.getByLabel('届いていないので再送する').check();
     await checkScreen(page, 'resolve');
     await submit('確定する');
@@ -400,6 +401,7 @@ describe('an operator', () => {
     await checkScreen(page, 'bank-files');
     await row('検査不合格').getByRole('link').click();
     await page.getByRole('region', { name: '検査で見つかった問題' }).getByText('合計金額').first().waitFor();
+    await see('集計すると');
     await checkScreen(page, 'bank-refused');
 
     await open('/dashboard');
@@ -450,10 +452,17 @@ test('an admin, in English, corrects a state, forces an output, erases and purge
   };
   await correct('Mark pending');
   await press('Deliver');
+  // An answer that issued nothing must not use up the dialog's command ID.
+  await host.api('POST', `entries/${id}/dismiss`, {});
+  await press('Deliver', dialog());
+  await see('STATUS=EMPTY');
+  await see('has been done since');
+  await host.api('POST', `entries/${id}/state`, { state: 'pending' });
   await page.getByLabel('Terminal', { exact: true }).selectOption('NAGOYA');
   ui.refusals.add(400);
   await press('Deliver', dialog());
   await see('NAGOYA is not a terminal of OSAKA');
+  await page.getByText('has been done since').waitFor({ state: 'detached' });
   await page.getByLabel('Force').check();
   await checkScreen(page, 'force');
   await submit('Deliver');

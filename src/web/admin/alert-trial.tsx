@@ -2,6 +2,7 @@ import { Alert, Button, Group, Stack, Text } from '@mantine/core';
 import { Send } from 'lucide-react';
 import type { RouteTest } from '../../automation/alerts/alert.schema.js';
 import { api } from '../kit/api.js';
+import { HostText } from '../kit/host-text.js';
 import { t } from '../kit/i18n.js';
 import { Panel } from '../kit/page.js';
 import { useAction } from '../kit/queries.js';
@@ -31,7 +32,7 @@ export const AlertTrial: Trial = ({ stored, changed }) => {
         </Group>
         {test.data?.map(({ action, target, error }) => (
           <Alert key={action} color={error ? 'red' : 'green'} title={target}>
-            {error ?? t('送信しました。', 'Sent.')}
+            {error ? <HostText plain>{error}</HostText> : t('送信しました。', 'Sent.')}
           </Alert>
         ))}
       </Stack>

@@ -6,6 +6,7 @@ import { Link } from 'wouter';
 import type { NextTimes, ScheduleView } from '../../automation/schedules/run.schema.js';
 import { api, withQuery } from '../kit/api.js';
 import { formatTime } from '../kit/format.js';
+import { HostText } from '../kit/host-text.js';
 import { language, t } from '../kit/i18n.js';
 import { Panel } from '../kit/page.js';
 import { useApi } from '../kit/queries.js';
@@ -58,7 +59,7 @@ export const NextRuns: Trial = ({ record: { cron, days, shift, calendar }, store
         </SimpleGrid>
         {data?.warnings.map((warning) => (
           <Alert key={warning} color="yellow">
-            {warning}
+            <HostText plain>{warning}</HostText>
           </Alert>
         ))}
       </Stack>

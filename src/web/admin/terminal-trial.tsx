@@ -5,6 +5,7 @@ import type { TerminalTestResult } from '../../transfers/terminal-test.schema.js
 import { api } from '../kit/api.js';
 import { Rows } from '../kit/data-table.js';
 import { Failure } from '../kit/failure.js';
+import { HostText } from '../kit/host-text.js';
 import { t } from '../kit/i18n.js';
 import { Panel } from '../kit/page.js';
 import { useAction } from '../kit/queries.js';
@@ -85,8 +86,8 @@ export const TerminalTrial: Trial = ({ record, stored, changed }) => {
               columns={[
                 { label: t('手順', 'Step'), text: ({ step }) => STEPS[step] ?? step },
                 { label: t('結果', 'Outcome'), cell: ({ outcome }) => OUTCOMES[outcome], width: 90 },
-                { label: t('詳細', 'Detail'), text: ({ detail }) => detail, wrap: true },
-                { label: t('対処', 'Remedy'), text: ({ hint }) => hint, wrap: true },
+                { label: t('詳細', 'Detail'), cell: ({ detail }) => <HostText plain>{detail}</HostText>, wrap: true },
+                { label: t('対処', 'Remedy'), cell: ({ hint }) => <HostText plain>{hint}</HostText>, wrap: true },
               ]}
             />
           </>

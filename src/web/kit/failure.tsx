@@ -1,11 +1,12 @@
-import { Alert, Center, Loader, Text } from '@mantine/core';
+import { Alert, Center, Loader } from '@mantine/core';
 import type { UseQueryResult } from '@tanstack/react-query';
 import { CircleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { Fault } from '../../platform/errors.js';
+import { inJapanese } from '../words/japanese.js';
 import { ApiError } from './api.js';
+import { HostText } from './host-text.js';
 import { t } from './i18n.js';
-import { inJapanese } from './refusal-words.js';
 
 const HEADLINES: Record<Fault, string> = {
   usage: t('入力内容を確認してください', 'Check what you entered'),
@@ -26,14 +27,12 @@ export const headlineOf = (error: Error): string => HEADLINES[faultOf(error)];
 /** The host speaks English. In Japanese, its words follow as the detail. */
 export function explanationOf(error: Error): ReactNode {
   const japanese = t(inJapanese(faultOf(error), error.message), undefined);
-  if (!japanese) return error.message;
-  return (
-    <>
-      {japanese}
-      <Text span display="block" size="xs" mt={4} lang="en">
-        {error.message}
-      </Text>
-    </>
+  return japanese ? (
+    <HostText plain japanese={japanese}>
+      {error.message}
+    </HostText>
+  ) : (
+    error.message
   );
 }
 

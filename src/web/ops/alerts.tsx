@@ -1,4 +1,4 @@
-import { Button, Text } from '@mantine/core';
+import { Button } from '@mantine/core';
 import { BellOff } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { AlertKind, AlertView } from '../../automation/alerts/alert.schema.js';
@@ -6,6 +6,7 @@ import { api } from '../kit/api.js';
 import { DataTable } from '../kit/data-table.js';
 import { ChoiceFilter, useFilters } from '../kit/filters.js';
 import { formatTime } from '../kit/format.js';
+import { HostText } from '../kit/host-text.js';
 import { t } from '../kit/i18n.js';
 import { Empty, Page } from '../kit/page.js';
 import type { Column } from '../kit/paging.js';
@@ -55,11 +56,7 @@ const COLUMNS: Column<AlertView>[] = [
     label: t('内容', 'Message'),
     wrap: true,
     text: (alert) => alert.message,
-    cell: (alert) => (
-      <Text size="sm" lang="en">
-        {alert.message}
-      </Text>
-    ),
+    cell: (alert) => <HostText plain>{alert.message}</HostText>,
   },
   { label: t('対象', 'About'), cell: (alert) => <Subject {...alert} /> },
   {

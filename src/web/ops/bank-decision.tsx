@@ -21,7 +21,10 @@ const DECISIONS = {
   reject: {
     action: t('却下する', 'Reject'),
     done: t('却下しました', 'Rejected'),
-    effect: t('を二重として抹消します。出力されません。', 'are erased as a repeat, and never output.'),
+    effect: t(
+      'を二重として抹消します。先のファイルにない支払があっても、出力されません。',
+      'are erased as a repeat and never output, even any that the earlier file lacks.',
+    ),
   },
 };
 type Decision = keyof typeof DECISIONS;
@@ -78,7 +81,10 @@ export function HeldAlert({ file }: { file: BankFileView }): ReactNode {
               t('このファイルの中に同じ内容が 2 回あります。', 'It holds the same payments twice.')
             ) : (
               <span>
-                {t('同じ内容を先に受け付けています: ', 'The same payments came before: ')}
+                {t(
+                  '同じ内容かその大部分を、先に受け付けています: ',
+                  'The same payments, or most of them, came before: ',
+                )}
                 <To href={`/bank-files/${file.duplicateOf}`}>{file.duplicateOf}</To>
               </span>
             )}

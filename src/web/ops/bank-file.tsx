@@ -6,6 +6,7 @@ import { Rows } from '../kit/data-table.js';
 import { Loaded } from '../kit/failure.js';
 import { useFilters } from '../kit/filters.js';
 import { formatCount, formatTime } from '../kit/format.js';
+import { HostText } from '../kit/host-text.js';
 import { t } from '../kit/i18n.js';
 import { Page, Panel } from '../kit/page.js';
 import type { Column } from '../kit/paging.js';
@@ -29,7 +30,7 @@ const PROBLEM_COLUMNS: Column<Problem & { key: number }>[] = [
   { label: t('レコード', 'Record'), align: 'right', text: (problem) => problem.record },
   { label: t('バイト', 'Byte'), align: 'right', text: (problem) => problem.byte },
   { label: t('項目', 'Field'), text: (problem) => problem.field },
-  { label: t('内容', 'Message'), wrap: true, cell: (problem) => <span lang="en">{problem.message}</span> },
+  { label: t('内容', 'Message'), wrap: true, cell: (problem) => <HostText plain>{problem.message}</HostText> },
 ];
 
 /** By text, so that no digit of a long amount is lost. */

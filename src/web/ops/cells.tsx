@@ -1,7 +1,8 @@
-import { Anchor, Code, Text } from '@mantine/core';
+import { Anchor, Code } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { Link } from 'wouter';
 import { formatTime } from '../kit/format.js';
+import { HostText } from '../kit/host-text.js';
 import { t } from '../kit/i18n.js';
 import type { Column } from '../kit/paging.js';
 import { type Label, Status } from './labels.js';
@@ -45,23 +46,12 @@ export function statusColumn<Row>(read: (row: Row) => Label): Column<Row> {
   return { label: t('状態', 'State'), text: (row) => read(row)[0], cell: (row) => <Status label={read(row)} /> };
 }
 
-/** What the host said, which is in English. */
-export function HostText({ children, lines }: { children: string | null; lines?: number }): ReactNode {
-  return (
-    children && (
-      <Text size="xs" c="dimmed" lang="en" lineClamp={lines} title={lines ? children : undefined}>
-        {children}
-      </Text>
-    )
-  );
-}
-
 export function messageColumn<Row>(read: (row: Row) => string | null): Column<Row> {
   return {
     label: t('メッセージ', 'Message'),
     wrap: true,
     text: read,
-    cell: (row) => <HostText lines={2}>{read(row)}</HostText>,
+    cell: (row) => <HostText brief>{read(row)}</HostText>,
   };
 }
 

@@ -6,6 +6,7 @@ import { api } from '../kit/api.js';
 import { confirm } from '../kit/confirm.js';
 import { Loaded } from '../kit/failure.js';
 import { formatTime } from '../kit/format.js';
+import { HostText } from '../kit/host-text.js';
 import { t } from '../kit/i18n.js';
 import { Page, Panel } from '../kit/page.js';
 import { useAction, useApi } from '../kit/queries.js';
@@ -45,8 +46,8 @@ export default function Firing(): ReactNode {
         {(firing) => (
           <>
             {firing.error && (
-              <Alert color="red" lang="en">
-                {firing.error}
+              <Alert color="red">
+                <HostText plain>{firing.error}</HostText>
               </Alert>
             )}
             <Panel title={t('概要', 'Summary')}>

@@ -2,7 +2,6 @@ import { Alert, Checkbox, Group, NativeSelect, NumberInput, Text } from '@mantin
 import { type ReactNode, useState } from 'react';
 import type { CommandResult } from '../../batch/command.schema.js';
 import type { EntryOverview, EntryRow } from '../../console/search.schema.js';
-import { defined } from '../../platform/objects.js';
 import type { RequestDetail } from '../../queue/request.schema.js';
 import { ApiError, call } from '../kit/api.js';
 import { formatTime } from '../kit/format.js';
@@ -19,13 +18,17 @@ export interface EntryDialogProps {
   onClose: () => void;
 }
 
-/** One command ID for the life of a dialog, so that pressing again after a lost answer issues nothing twice. */
-function useIssue(): (path: string, body: object) => Promise<CommandResult> {
-  const [headers] = useState(() => ({ 'idempotency-key': newCommandId() }));
+type Issue = (path: string, body: object) => Promise<CommandResult>;
+
+/** The command ID is kept until the host says that nothing was issued, so pressing again after a lost answer is safe. */
+function useIssue(): Issue {
+  const [commandId, setCommandId] = useState(newCommandId);
   return async (path, body) => {
+    const headers = { 'idempotency-key': commandId };
     const result = (await (await call('POST', path, { body, headers })).json()) as CommandResult;
-    if (result.requests.length === 0) throw new ApiError('conflict', result.messages.map(({ text }) => text).join(' '));
-    return result;
+    if (result.requests.length > 0) return result;
+    setCommandId(newCommandId());
+    throw new ApiError('conflict', result.messages.map(({ text }) => text).join(' '));
   };
 }
 
@@ -52,6 +55,32 @@ function Again({ entry: { state, outputAt } }: { entry: EntryRow }): ReactNode {
 const useRange = (entry: EntryRow): 'all' | 'pending' =>
   useState<'all' | 'pending'>(entry.state === 'done' ? 'all' : 'pending')[0];
 
+interface OutputDialogProps extends EntryDialogProps {
+  title: string;
+  action: string;
+  printer: boolean;
+  /** What choosing no terminal means. */
+  none: string;
+  ready?: boolean;
+  work: (issue: Issue, chosen: { terminal?: string; force: boolean }) => Promise<CommandResult>;
+  children: ReactNode;
+}
+
+/** Issues a request for an entry to a terminal or a printer. */
+function OutputDialog({ entry, printer, none, work, children, ...dialog }: OutputDialogProps): ReactNode {
+  const issue = useIssue();
+  const [terminal, setTerminal] = useState('');
+  const [force, setForce] = useState(false);
+  return (
+    <ActionDialog {...dialog} done={issued} work={() => work(issue, { ...(terminal && { terminal }), force })}>
+      <Again entry={entry} />
+      <TerminalField {...{ printer, none }} subscriber={entry.destination} value={terminal} onChange={setTerminal} />
+      {children}
+      <ForceField value={force} onChange={setForce} />
+    </ActionDialog>
+  );
+}
+
 /** A job may have given its delivery a remote name or a code that neither the entry nor the catalog knows. */
 function useLastDelivery(entryId: string): { last?: RequestDetail; known: boolean } {
   const requests = useApi<EntryOverview>(`entries/${entryId}/overview`).data?.requests;
@@ -70,44 +99,39 @@ const UNITS = [
 ];
 
 export function DeliverDialog({ entry, onClose }: EntryDialogProps): ReactNode {
-  const issue = useIssue();
   const range = useRange(entry);
-  const [terminal, setTerminal] = useState('');
   const [priority, setPriority] = useState('');
-  const [force, setForce] = useState(false);
   const [unit, setUnit] = useState('entry');
   const { id: entryId, kind, fileId, destination, origin } = entry;
   const [asBefore, setAsBefore] = useState(true);
   const { last, known } = useLastDelivery(entryId);
-  const chosen = defined({ terminal: terminal || undefined, priority: Number(priority) || undefined });
-  const how = { ...(asBefore && last?.params), ...chosen, kind, range, force };
-  const work = (): Promise<CommandResult> =>
-    unit === 'entry'
+  const work: OutputDialogProps['work'] = (issue, chosen) => {
+    const how = {
+      ...(asBefore && last?.params),
+      ...chosen,
+      ...(priority && { priority: Number(priority) }),
+      kind,
+      range,
+    };
+    return unit === 'entry'
       ? issue('commands/deliver-each', { ...how, entryId })
       : issue('commands/deliver', {
           statements: [{ ...how, fileId, destination, ...(unit === 'origin' && { origin }) }],
         });
+  };
   return (
-    <ActionDialog
+    <OutputDialog
+      {...{ entry, work, onClose }}
       title={t('端末へ配信', 'Deliver')}
       action={t('配信する', 'Deliver')}
       ready={known}
-      done={issued}
-      work={work}
-      onClose={onClose}
+      printer={false}
+      none={
+        asBefore && last
+          ? t('前回と同じ', 'As last time')
+          : t('明細とカタログの設定どおり', 'As the entry and the catalog say')
+      }
     >
-      <Again entry={entry} />
-      <TerminalField
-        subscriber={entry.destination}
-        printer={false}
-        none={
-          asBefore && last
-            ? t('前回と同じ', 'As last time')
-            : t('明細とカタログの設定どおり', 'As the entry and the catalog say')
-        }
-        value={terminal}
-        onChange={setTerminal}
-      />
       {last && (
         <Checkbox
           label={t(`前回 (要求 #${last.id}) と同じ設定を使う`, `Use the parameters of request #${last.id}`)}
@@ -138,17 +162,13 @@ export function DeliverDialog({ entry, onClose }: EntryDialogProps): ReactNode {
         value={priority}
         onChange={(event) => setPriority(event.currentTarget.value)}
       />
-      <ForceField value={force} onChange={setForce} />
-    </ActionDialog>
+    </OutputDialog>
   );
 }
 
 export function PrintDialog({ entry, onClose }: EntryDialogProps): ReactNode {
   const staff = useUser().role !== 'terminal';
-  const issue = useIssue();
   const range = useRange(entry);
-  const [terminal, setTerminal] = useState('');
-  const [force, setForce] = useState(false);
   const rest = entry.state === 'pending' && entry.printedPages! < entry.pages! ? entry.printedPages! + 1 : 1;
   const [numbers, setNumbers] = useState<Partial<Record<string, number>>>({
     firstPage: rest,
@@ -164,32 +184,24 @@ export function PrintDialog({ entry, onClose }: EntryDialogProps): ReactNode {
       onChange={(value) => setNumbers({ ...numbers, [name]: value === '' ? undefined : Number(value) })}
     />
   );
-  const order = { entryId: entry.id, terminal: terminal || undefined, ...numbers };
-  const work = (): Promise<CommandResult> =>
-    staff ? issue('commands/deliver-each', { ...order, print: true, range, force }) : issue('me/print', order);
+  const work: OutputDialogProps['work'] = (issue, { terminal, force }) => {
+    const order = { entryId: entry.id, terminal, ...numbers };
+    return staff ? issue('commands/deliver-each', { ...order, print: true, range, force }) : issue('me/print', order);
+  };
   return (
-    <ActionDialog
+    <OutputDialog
+      {...{ entry, work, onClose }}
       title={t('印刷', 'Print')}
       action={t('印刷する', 'Print')}
-      done={issued}
-      work={work}
-      onClose={onClose}
+      printer
+      none={t('既定のプリンター', 'The usual printer')}
     >
-      <Again entry={entry} />
-      <TerminalField
-        subscriber={entry.destination}
-        printer
-        none={t('既定のプリンタ', 'The usual printer')}
-        value={terminal}
-        onChange={setTerminal}
-      />
       <Group grow>
         {number('firstPage', t('開始頁', 'From page'), t('1 から', 'From 1'))}
         {number('lastPage', t('終了頁', 'To page'), t(`全 ${entry.pages} 頁`, `Of ${entry.pages}`))}
         {number('copies', t('部数', 'Copies'), t('空欄: 帳票の設定', "Empty: the report's"))}
       </Group>
-      <ForceField value={force} onChange={setForce} />
-    </ActionDialog>
+    </OutputDialog>
   );
 }
 

@@ -30,7 +30,7 @@ export function TerminalField({
   return (
     <NativeSelect
       data-autofocus
-      label={printer ? t('プリンタ', 'Printer') : t('端末', 'Terminal')}
+      label={printer ? t('プリンター', 'Printer') : t('端末', 'Terminal')}
       description={t(
         '端末側加入者の明細は、その加入者の端末にだけ出力できます。',
         "A terminal subscriber's entries go only to its own terminals.",

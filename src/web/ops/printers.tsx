@@ -35,7 +35,7 @@ export default function Printers(): ReactNode {
     <Page
       title={TITLE}
       description={t(
-        'この端末と、この端末が受け持つプリンタの状況です。',
+        'この端末と、この端末が受け持つプリンターの状況です。',
         'What is under way at this terminal and at its printers.',
       )}
     >

@@ -17,7 +17,7 @@ import { formatBounded } from './lists.js';
 const TITLE = t('待ち行列', 'Queues');
 const OWNERS = {
   terminal: t('端末', 'Terminal'),
-  printer: t('プリンタ', 'Printer'),
+  printer: t('プリンター', 'Printer'),
   subscriber: t('加入者', 'Subscriber'),
 };
 const ANY_TERMINAL: Label = [t('空き端末待ち', 'For any terminal'), 'indigo'];
@@ -114,7 +114,7 @@ export default function Queues(): ReactNode {
     <Page
       title={TITLE}
       description={t(
-        '端末とプリンタの状態です。加入者の待ち行列は、要求があるときだけ表示します。',
+        '端末とプリンターの状態です。加入者の待ち行列は、要求があるときだけ表示します。',
         "Terminals and printers. A subscriber's queue is listed while it holds a request.",
       )}
     >
@@ -136,7 +136,7 @@ export default function Queues(): ReactNode {
             icon={Monitor}
             title={t('該当する待ち行列はありません', 'No queue matches')}
             hint={t(
-              '端末やプリンタを登録すると、ここに表示されます。',
+              '端末やプリンターを登録すると、ここに表示されます。',
               'Each terminal and printer that an admin defines has one.',
             )}
           />

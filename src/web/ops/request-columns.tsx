@@ -2,9 +2,10 @@ import { Progress, Stack, Text } from '@mantine/core';
 import type { ReactNode } from 'react';
 import type { RequestRow } from '../../console/search.schema.js';
 import { formatBytes, formatTime } from '../kit/format.js';
+import { HostText } from '../kit/host-text.js';
 import { t } from '../kit/i18n.js';
 import type { Column } from '../kit/paging.js';
-import { HostText, Named, namedColumns, statusColumn, timeColumn, To } from './cells.js';
+import { Named, namedColumns, statusColumn, timeColumn, To } from './cells.js';
 import { DIRECTIONS, requestLabel } from './labels.js';
 import { RequestActions } from './request-actions.js';
 import { guidanceOf } from './request-dialogs.js';
@@ -30,9 +31,7 @@ export function RequestProgress({ request: { print, bytes, storedBytes } }: { re
 function Situation({ request }: { request: RequestRow }): ReactNode {
   if (request.state === 'running') return <RequestProgress request={request} />;
   if (request.awaits) return <Text size="xs">{guidanceOf(request)}</Text>;
-  return (
-    <HostText lines={2}>{request.error ?? (request.state === 'done' ? formatBytes(request.bytes) : null)}</HostText>
-  );
+  return <HostText brief>{request.error ?? (request.state === 'done' ? formatBytes(request.bytes) : null)}</HostText>;
 }
 
 export const REQUEST = {

@@ -2,8 +2,8 @@ import { Checkbox, Group, NativeSelect, NumberInput, Radio, Stack, Text } from '
 import { type ReactNode, useState } from 'react';
 import type { RequestRow } from '../../console/search.schema.js';
 import type { Resolution } from '../../queue/request.schema.js';
+import { HostText } from '../kit/host-text.js';
 import { t } from '../kit/i18n.js';
-import { HostText } from './cells.js';
 import { ActionDialog } from './dialog.js';
 import { ForceField, PRIORITIES, TerminalField } from './output-fields.js';
 
@@ -100,8 +100,8 @@ export function ResumeDialog({ request, post, onClose }: RequestDialogProps): Re
 
 const RESOLUTIONS: Record<Resolution, [string, string]> = {
   recheck: t(
-    ['もう一度確かめる', 'ホストが端末を見て判定し直します。常に安全です。'],
-    ['Check again', 'The host looks at the terminal again. This is always safe.'],
+    ['もう一度確かめる', 'ホストが端末を見て判定し直します。上に注意書きがあれば、先に従ってください。'],
+    ['Check again', 'The host looks at the terminal again. First heed any caution above.'],
   ),
   done: t(
     ['届いていた', '完了にします。届いていなかった場合、ファイルは届かないままになります。'],
@@ -127,7 +127,7 @@ export function ResolveDialog({ request, post, onClose }: RequestDialogProps): R
       work={() => post('resolve', { as })}
       onClose={onClose}
     >
-      <HostText>{request.error}</HostText>
+      <HostText plain>{request.error}</HostText>
       <Radio.Group
         value={as}
         onChange={setAs}

@@ -5,14 +5,14 @@ import type { Page as Items, RequestRow } from '../../console/search.schema.js';
 import type { RequestDetail } from '../../queue/request.schema.js';
 import { Loaded } from '../kit/failure.js';
 import { formatBytes, formatCount, formatTime } from '../kit/format.js';
+import { HostText } from '../kit/host-text.js';
 import { t } from '../kit/i18n.js';
 import { Page, Panel } from '../kit/page.js';
 import { useApi } from '../kit/queries.js';
-import { Facts, HostText, To, withName } from './cells.js';
+import { Facts, To, withName } from './cells.js';
 import { type Label, REQUEST_STATES, requestLabel, Status } from './labels.js';
 import { RequestActions } from './request-actions.js';
 import { REQUEST, RequestProgress, workOf } from './request-columns.js';
-import { guidanceOf } from './request-dialogs.js';
 import { History, type Moment } from './timeline.js';
 
 const ENTRIES_SHOWN = 50;
@@ -73,6 +73,18 @@ function Summary({ request }: { request: RequestRow }): ReactNode {
   );
 }
 
+/** A failed request is over for good, so its screen has no button that would try again. */
+function NextStep({ entries: [first], direction }: RequestRow): ReactNode {
+  return (
+    direction === 'deliver' &&
+    first && (
+      <To href={`/entries/${first}`}>
+        {t('明細を開く (状態の確認、出力のやり直し)', 'Open the entry, to see its state or output it again')}
+      </To>
+    )
+  );
+}
+
 function Trouble({ request }: { request: RequestRow }): ReactNode {
   if (!request.error) return null;
   const [text, color] = requestLabel(request);
@@ -83,9 +95,9 @@ function Trouble({ request }: { request: RequestRow }): ReactNode {
   return (
     <Alert color={color} title={text}>
       <Stack gap={4}>
-        {request.state === 'waiting' && guidanceOf(request)}
         {request.state === 'in-doubt' && doubt}
-        <span lang="en">{request.error}</span>
+        <HostText plain>{request.error}</HostText>
+        {request.state === 'failed' && <NextStep {...request} />}
       </Stack>
     </Alert>
   );

@@ -7,12 +7,13 @@ import { confirm } from '../kit/confirm.js';
 import { Rows } from '../kit/data-table.js';
 import { Loaded } from '../kit/failure.js';
 import { formatCount, formatTime } from '../kit/format.js';
+import { HostText } from '../kit/host-text.js';
 import { t } from '../kit/i18n.js';
 import { Page, Panel } from '../kit/page.js';
 import type { Column } from '../kit/paging.js';
 import { useAction, useApi } from '../kit/queries.js';
 import { CancelRun } from './cancel-run.js';
-import { Facts, HostText, messageColumn, namedColumns, Output, statusColumn, timeColumn, To } from './cells.js';
+import { Facts, messageColumn, namedColumns, Output, statusColumn, timeColumn, To } from './cells.js';
 import { type Label, REQUEST_STATES, Status } from './labels.js';
 import { LATE, RunProgress, RunStatus } from './runs.js';
 
@@ -117,8 +118,8 @@ export default function Run(): ReactNode {
         {(run) => (
           <>
             {run.error && (
-              <Alert color={run.state === 'failed' ? 'red' : 'gray'} lang="en">
-                {run.error}
+              <Alert color={run.state === 'failed' ? 'red' : 'gray'}>
+                <HostText plain>{run.error}</HostText>
               </Alert>
             )}
             <Grid>

@@ -1,7 +1,7 @@
 import { Text, Timeline } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { formatTime } from '../kit/format.js';
-import { HostText } from './cells.js';
+import { HostText } from '../kit/host-text.js';
 import type { Label } from './labels.js';
 
 export interface Moment {
@@ -28,7 +28,7 @@ export function History({ moments }: { moments: Moment[] }): ReactNode {
           <Text size="xs" c="dimmed">
             {formatTime(at)} {who}
           </Text>
-          <HostText lines={3}>{detail ?? null}</HostText>
+          <HostText>{detail}</HostText>
         </Timeline.Item>
       ))}
     </Timeline>

@@ -7,9 +7,10 @@ import { confirm } from '../kit/confirm.js';
 import { ApiError } from '../kit/api.js';
 import { Failure } from '../kit/failure.js';
 import { formatBytes, formatCount } from '../kit/format.js';
+import { HostText } from '../kit/host-text.js';
 import { t } from '../kit/i18n.js';
 import { useAction } from '../kit/queries.js';
-import { HostText, To } from './cells.js';
+import { To } from './cells.js';
 import { newCommandId } from './command-id.js';
 import { Status } from './labels.js';
 import { sendFile } from './send-file.js';
@@ -89,7 +90,14 @@ function ItemCard({
             </Button>
           </Group>
         )}
-        {result?.messages.map(({ id, text }) => id.startsWith('AZXW') && <HostText key={text}>{text}</HostText>)}
+        {result?.messages.map(
+          ({ id, text }) =>
+            id.startsWith('AZXW') && (
+              <HostText plain key={text}>
+                {text}
+              </HostText>
+            ),
+        )}
         <Failure error={error} />
       </Stack>
     </Paper>

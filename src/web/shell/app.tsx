@@ -41,7 +41,8 @@ export function App({ nonce }: { nonce: string }): ReactNode {
         <Router base="/ui" aroundNav={askBeforeLeaving}>
           <Entrance />
           <ConfirmDialog />
-          <Notifications position="bottom-center" />
+          {/* Below the dialogs, whose buttons they would cover. */}
+          <Notifications position="bottom-center" zIndex={190} />
         </Router>
       </QueryClientProvider>
     </MantineProvider>

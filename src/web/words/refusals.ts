@@ -1,7 +1,8 @@
 import type { Fault } from '../../platform/errors.js';
+import type { Wording } from './wording.js';
 
 /** What a Japanese reader can do about each kind of fault. */
-const REMEDIES: Record<Fault, string> = {
+export const REMEDIES: Record<Fault, string> = {
   usage: '指定した値が使えません。下の詳細にある項目を直して、やり直してください。',
   'not-found': '対象が削除されたか、ID が違います。一覧から選び直してください。',
   conflict: '対象の状態がこの操作に合いません。最新の状態を確認してください。',
@@ -13,18 +14,8 @@ const REMEDIES: Record<Fault, string> = {
   failed: '実行済みでないか確かめてから、やり直してください。続く場合は、時刻と下の詳細を管理者に伝えてください。',
 };
 
-/** The refusals that the screens meet most. A test fails when the host no longer uses a pattern's words. */
-export const REFUSALS: [RegExp, string][] = [
-  [
-    /is not a valid bank file, and was not stored\. (\S+) error/,
-    '全銀ファイルに $1 件の誤りがあるため、受け付けていません。作成元で直してから送り直してください。',
-  ],
-  [
-    /is held, because its payments have arrived before/,
-    '同じ内容が以前にも届いているため、保留中です。二重でないか確かめてから、全銀ファイルの画面で判断してください。',
-  ],
-  [/was rejected as a double/, '二重として却下された明細です。必要なら、ファイルを送り直してください。'],
-  [/not held, so there is nothing to decide/, 'この全銀ファイルは保留中ではありません。最新の状態を確認してください。'],
+/** The refusals that the screens meet most. */
+export const REFUSALS: Wording[] = [
   [/The file is empty, and its catalog row/, '空のファイルは受け付けない設定です。ファイルの中身を確認してください。'],
   [
     /The file is larger than (\S+) MiB/,
@@ -82,14 +73,18 @@ export const REFUSALS: [RegExp, string][] = [
     'このリンクは使用済みか、期限切れか、途中で切れています。zashiki setup で作り直してください。',
   ],
   [/The call did not come from the host/, 'ほかのタブでログインし直した可能性があります。もう一度操作してください。'],
+  [/is not a terminal of (\S+), a terminal subscriber/, '$1 の端末ではありません。その加入者の端末を選んでください。'],
+  [/is not a printer\. Name a printer/, 'プリンターではありません。プリンターを選んでください。'],
+  [/Name one with \S+, or add one to the site file/, 'この加入者には、出力先の端末やプリンターが登録されていません。'],
+  [/No entry is waiting to be delivered/, '配信できる明細がありません。すでに出力されていないか確認してください。'],
+  [/Nothing new to deliver, but/, 'この明細は、別の転送が出力中です。'],
+  [/The input has no record, so no entry was made/, 'ファイルが空のため、格納していません。'],
+  [
+    /was used for other parameters or other data/,
+    '先ほどの操作は、すでに受け付けられています。画面を閉じて、結果を確認してください。',
+  ],
+  [
+    /comes from a backup, so the host has no evidence/,
+    'バックアップから戻した要求のため、ホストでは確かめられません。端末側を確かめて、ほかの判定を選んでください。',
+  ],
 ];
-
-/** The cause and the remedy in Japanese. Nothing for a message that the UI has written in Japanese itself. */
-export function inJapanese(fault: Fault, message: string): string | undefined {
-  if (message.includes('。')) return undefined;
-  for (const [pattern, wording] of REFUSALS) {
-    const found = pattern.exec(message);
-    if (found) return wording.replace('$1', () => found[1]!);
-  }
-  return REMEDIES[fault];
-}

@@ -1,0 +1,67 @@
+import type { Wording } from './wording.js';
+
+/** Why a 全銀 file is refused or held, and the problems that its check finds most. */
+export const BANK_FILES: Wording[] = [
+  [
+    /is not a valid bank file, and was not stored\. (\S+) error/,
+    '全銀ファイルに $1 件の誤りがあるため、受け付けていません。作成元で直してから送り直してください。',
+  ],
+  [/has (\S+) warning\(s\): /, '警告が $1 件あります。'],
+  [
+    /is held, because its payments have arrived before/,
+    '同じ内容が以前にも届いているため、保留中です。二重でないか確かめてから、全銀ファイルの画面で判断してください。',
+  ],
+  [
+    /The same payments, or most of them, have arrived before/,
+    '同じ内容かその大部分が以前にも届いているため、保留されました。ホストの担当者が承認するまで、出力されません。',
+  ],
+  [/The same payments arrived before, in entry (\w+)/, '明細 $1 と同じ内容のため、二重の疑いがあります。'],
+  [/Most of the payments are those of entry (\w+)/, '大部分が明細 $1 と同じ内容のため、二重の疑いがあります。'],
+  [/Two of its subfiles hold the same payments/, 'ファイルの中に同じ内容が 2 回あります。'],
+  [
+    /Some of its payments have arrived before/,
+    '同じ日付の同じ支払が、一部すでに届いています。訂正版の場合は、両方が支払われないようにしてください。',
+  ],
+  [/was rejected as a double/, '二重として却下された明細です。必要なら、ファイルを送り直してください。'],
+  [/not held, so there is nothing to decide/, 'この全銀ファイルは保留中ではありません。最新の状態を確認してください。'],
+
+  [/The file is empty\./, 'ファイルが空です。'],
+  [
+    /does not start with a 全銀 header/,
+    '全銀のヘッダーレコードで始まっていません。ファイルが正しいか確認してください。',
+  ],
+  [/is not the 種別コード of a known format/, '種別コードが、対応している形式のものではありません。'],
+  [/The file was saved as (\S+), and banks/, '$1 で保存されています。Shift_JIS で保存し直してください。'],
+  [/The file ends without its /, 'トレーラーかエンドのレコードがありません。途中で切れていないか確認してください。'],
+  [/The file goes on after its end record/, 'エンドレコードのあとにデータがあります。'],
+  [/A trailer record is missing/, 'この前にトレーラーレコードがありません。'],
+  [/record has no header before it/, 'この前にヘッダーレコードがありません。'],
+  [/The subfile has no data record|The file has no header or data record/, 'データレコードがありません。'],
+  [/is no kind of record/, 'データ区分が 1、2、8、9 のどれでもありません。'],
+  [/The record has (\d+) bytes instead of (\d+)/, 'レコード長が $2 バイトではなく $1 バイトです。'],
+  [/Give every record a line end|Its line end differs/, '改行の有無や種類が、レコードによって違います。'],
+  [/An empty line follows this record/, 'このレコードのあとに空行があります。'],
+  [/Checking stopped here|The file was not checked further/, 'ここから先は検査していません。'],
+  [/The file passes the limit of/, '件数か大きさが上限を超えています。ファイルを分けてください。'],
+  [/differs from the first header's/, '種別コードが最初のヘッダーと違います。種別ごとにファイルを分けてください。'],
+  [/It is (\S+), but the file is in (\S+)\./, 'コード区分は $1 ですが、ファイルは $2 で書かれています。'],
+  [
+    /It says (\S+), but the records give (\S+)\./,
+    '$1 と書かれていますが、集計すると $2 です。合計を直す前に、レコードの欠落・重複・書き換えがないか確かめてください。',
+  ],
+  [/which only some banks accept|is accepted only by some banks/, '銀行によっては受け付けられません。'],
+  [/It is blank/, '空欄です。'],
+  [/This unused area is not blank/, '未使用の領域に、空白以外の文字があります。'],
+  [/Write half-width digits only/, '数字以外の文字があります。半角数字を右詰めにし、前を 0 で埋めてください。'],
+  [/"(\d+)" is not a date/, '「$1」は日付として正しくありません。'],
+  [/"(\d+)" means the year (\d+) in 和暦/, '「$1」は和暦で $2 年になります。西暦で書いていないか確認してください。'],
+  [/Banks are closed on (\S+) /, '$1 は銀行の休業日です。営業日を指定してください。'],
+  [/is not a 全銀 character/, '全銀の使用文字にない文字です。銀行によっては、置き換えられるか拒否されます。'],
+  [/is not allowed(?= at |\. Write)/, '使えない値か文字です。'],
+  [/Write "(\S+)" instead/, '代わりに「$1」を使ってください。'],
+  [/is full-width|Write the full-width text/, '全角の文字があります。半角のカナ・英大文字・数字にしてください。'],
+  [/It holds the control code|It holds bytes that are no text/, '文字として読めないバイトがあります。'],
+  [/It is 0 yen/, '金額が 0 円です。'],
+  [/is not in the list of banks/, '金融機関の一覧にない番号です。'],
+  [/is not a listed branch of/, 'この金融機関の支店の一覧にない番号です。'],
+];

@@ -1,0 +1,60 @@
+import type { Wording } from './wording.js';
+
+/** What goes wrong between the host and a server, an agent or a printer, and what a connection test finds. */
+export const CONNECTIONS: Wording[] = [
+  [/the host name was not found/, 'ホスト名が見つかりません。接続先の設定を確認してください。'],
+  [/cannot connect \(/, '接続できません。相手の機器が動いているか、ホスト名とポートが正しいかを確認してください。'],
+  [/the connection was lost|the data connection broke/, '通信が途中で切れました。回線と相手のログを確認してください。'],
+  [/ended after \d+ of \d+ bytes/, 'ファイルの途中で通信が終わりました。回線と相手のログを確認してください。'],
+  [/no progress for (\d+) s while/, '$1 秒間、応答がありません。回線と相手の機器を確認してください。'],
+  [/the login of (.+?) was refused/, '$1 のログインを拒否されました。'],
+  [/the login was refused/, 'ログインを拒否されました。'],
+  [/the server is busy/, '相手のサーバーが混み合っています。'],
+  [/the server wants TLS/, '相手は TLS を求めています。プロトコルを ftps にしてください。'],
+  [/check `user`/, '接続先のユーザー名と、パスワードまたは秘密鍵を確認してください。'],
+  [/the password has expired/, 'パスワードの期限が切れています。相手のサーバーと端末の設定の両方で変えてください。'],
+  [/the private key cannot be read/, '秘密鍵を読めません。鍵の形式とパスフレーズを確認してください。'],
+  [/the server turned us away/, '接続を断られました。相手のアクセス制限を確認してください。'],
+  [
+    /the host key is \S+, not the expected/,
+    'ホスト鍵が登録済みのものと違います。なりすましの恐れがあるため、相手の管理者に確かめてから登録し直してください。',
+  ],
+  [/the certificate is for /, '証明書のサーバー名が接続先と違います。正しい相手かどうか確かめてください。'],
+  [/the certificate is out of date/, '証明書が有効期間外です。相手の証明書と、ホストの時計を確認してください。'],
+  [/the certificate is not trusted/, '証明書を信頼できません。相手か発行元の証明書を、端末に登録してください。'],
+  [/no algorithm in common|no TLS version or cipher in common/, '相手と共通の暗号方式がありません。'],
+  [
+    /the server speaks SSH|the server speaks FTP|the server did not answer in TLS/,
+    'プロトコルが相手と合いません。プロトコルとポートを確認してください。',
+  ],
+  [/SFTP did not start/, 'SFTP を開始できません。相手のサーバーで、このユーザーに SFTP を許可してください。'],
+  [
+    /cannot open the data connection|the server refused passive mode|the server refused active mode/,
+    'FTP のデータ接続を開けません。ファイアウォールと、パッシブ・アクティブの設定を確認してください。',
+  ],
+  [/it is a path as this user sees it/, 'ルートフォルダーに入れません。接続先の設定を確認してください。'],
+  [
+    /check the name, its folder and|check that the target's folder exists/,
+    '端末側にファイルかフォルダーがありません。名前を確認してください。',
+  ],
+  [
+    /the user's rights on the server/,
+    '相手のサーバーに操作を断られました。フォルダーがあるか、アクセス権があるかを確認してください。',
+  ],
+  [/check the server's free space/, '相手のサーバーで処理できませんでした。空き容量とアクセス権を確認してください。'],
+  [/is a folder or a device, not a file/, '指定した名前はファイルではありません。'],
+  [/cannot use the name /, 'このファイル名は端末側で使えません。'],
+  [/The link to the agent of (\S+) was lost/, '$1 のエージェントとの接続が切れました。'],
+  [/The agent of (\S+) is not connected/, '$1 のエージェントが接続していません。'],
+  [/Work goes on when/, 'つながり次第、続行します。'],
+  [/the print server refused /, 'プリントサーバーに断られました。キュー名と、相手のアクセス制限を確認してください。'],
+  [/the printer closed the connection/, '印刷の途中でプリンターが接続を切りました。プリンターを確認してください。'],
+
+  [/files can be delivered here, but not collected/, '配信はできますが、集信はできません。'],
+  [/allow renaming on the server/, '相手のサーバーで改名を許可してください。'],
+  [/the server cannot replace a file in one step/, '置き換えでは、古いファイルを先に削除することになります。'],
+  [/the server does not tell sizes/, '相手がサイズを返さないため、届いたファイルの大きさを確かめられません。'],
+  [/turn off text conversion/, '相手のサーバーの文字・改行の変換を止めてください。'],
+  [/and the user's right to write there/, 'ルートフォルダーと、そこへ書き込む権限を確認してください。'],
+  [/, seen for the first time/, '初めて見るホスト鍵です。'],
+];
