@@ -114,7 +114,7 @@ describe.each(RELEASES)('the home of release %s', (release) => {
     await host.api('POST', 'requests/10/confirm', {});
     expect(await host.settled(10)).toMatchObject([{ state: 'done', print: { printedPages: 2 } }]);
     const [printed] = filesIn(host.path('branch/PRN1'));
-    expect(host.read(`branch/PRN1/${printed}`).toString()).toBe('請求書\n\f合計 100\n');
+    expect(host.read(`branch/PRN1/${printed}`).toString()).toBe('請求書\n\f合計 100\n\f');
   });
 
   test('runs its schedule and its trigger, and still knows its payments', async () => {
