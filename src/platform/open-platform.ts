@@ -1,5 +1,5 @@
 import { chmod, mkdir, readdir } from 'node:fs/promises';
-import { refuseAbsentDatabase } from './absent-database.js';
+import { refuseAbsentDatabase, refuseAbsentStore } from './absent-database.js';
 import { Clock } from './clock.js';
 import { Cluster } from './cluster.js';
 import { Database, type Entities, postgresOptions, sqliteOptions } from './database/database.js';
@@ -58,11 +58,12 @@ export async function openPlatform(
         .leave()
         .then(() => database.close())
         .finally(unlock);
-    if (settings.databaseUrl) {
-      await cluster.join(settings.databaseUrl, settings, secrets).catch(async (error: unknown) => {
-        await close();
-        throw isDisconnect(error) ? unusable(error) : error;
-      });
+    try {
+      if (settings.databaseUrl) await cluster.join(settings.databaseUrl, settings, secrets);
+      await refuseAbsentStore(settings, database);
+    } catch (error) {
+      await close();
+      throw isDisconnect(error) ? unusable(error) : error;
     }
     return { settings, secrets, database, cluster, log, clock: new Clock(), shutdown: new Shutdown(), close };
   } catch (error) {

@@ -1,10 +1,10 @@
-import { cpSync, existsSync, readdirSync, readlinkSync, rmSync, symlinkSync, utimesSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, readdirSync, readlinkSync, rmSync, symlinkSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import Sqlite from 'better-sqlite3';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { backUp, moveToPostgres, restoreSite, verifyBackup, verifySite } from '../../../dist/src/maintenance.js';
 import { arePayloadsHeld } from '../../../dist/src/platform/backup-hold.js';
-import { openDatabase } from '../../../dist/src/platform/open-platform.js';
+import { openDatabase, openPlatform } from '../../../dist/src/platform/open-platform.js';
 import { Copier } from '../../../dist/src/operations/backup/copier.js';
 import { backUpHome } from '../../../dist/src/operations/backup/home-files.js';
 import { Settings } from '../../../dist/src/platform/settings.js';
@@ -208,12 +208,27 @@ test('the hold of a killed backup lapses', async () => {
 test.each([
   ['restoring/database.sqlite', 'Run zashiki restore again'],
   ['zashiki.sqlite.moved', 'Set ZASHIKI_DATABASE_URL'],
+  ['node', 'the home of a node on PostgreSQL'],
 ])('a host begins no empty site beside %s', async (name, remedy) => {
   const { site, restore } = withBackup();
   site.write(`home/${name}`, 'left');
   await expect(openDatabase(site.settings, [])).rejects.toThrow(remedy);
   await restore();
   await (await openDatabase(site.settings, [])).close();
+});
+
+test('a host does not pass over the SQLite site in its home for PostgreSQL', async () => {
+  const { settings } = newSite({ ZASHIKI_DATABASE_URL: 'postgres://127.0.0.1:1/none' }, '0.1.0');
+  await expect(openDatabase(settings, [])).rejects.toThrow('zashiki move-to-postgres');
+});
+
+test('a host does not start on an empty store while it has entries, until it is told to', async () => {
+  const site = newSite({}, '0.1.0');
+  const settings = new Settings({ ...site.env, ZASHIKI_STORE_DIR: site.path('mount') });
+  await expect(openPlatform(settings, [])).rejects.toThrow('Mount the store');
+  expect(readdirSync(site.path('mount'))).toEqual([]);
+  mkdirSync(site.path('mount/payloads'));
+  await (await openPlatform(settings, [])).close();
 });
 
 test('wrong folders and settings are refused by name', async () => {
