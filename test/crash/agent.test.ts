@@ -5,6 +5,7 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { agentTerminal, TestAgent } from '../support/agent.js';
 import { Consumer } from '../support/consumer.js';
 import { TestHost, until } from '../support/host.js';
+import { freePort } from '../support/ports.js';
 import { SEED, seededBytes, seededRandom } from '../support/random.js';
 
 // Each round adds its share of every kind of work, and then kills the agent, the host or both while they are busy.
@@ -59,8 +60,7 @@ let earlierOutput = '';
 const uploads = () => (earlierOutput + agent.process.stdout()).split('file uploaded').length;
 
 beforeAll(async () => {
-  host = await TestHost.start();
-  host.env.ZASHIKI_PORT = new URL(host.url).port;
+  host = await TestHost.start({ ZASHIKI_PORT: String(await freePort()) });
   await host.apply({ subscribers: [{ code: 'T' }], terminals: [agentTerminal('T')], files: [{ id: 'UP' }] });
   const deck = numbers.flatMap((number) => {
     const fileId = `R${Math.floor(number / PER_ROUND)}`;

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { Consumer } from '../support/consumer.js';
 import { type Fault, startFaultProxy } from '../support/fault-proxy.js';
-import { TestHost } from '../support/host.js';
+import { TestHost, until } from '../support/host.js';
 import { startOpenSsh } from '../support/openssh.js';
 import { seededBytes } from '../support/random.js';
 import { type RealServer, siteOf, terminalOn } from '../support/servers.js';
@@ -71,7 +71,10 @@ async function runAll(server: RealServer, work: Work, faults: (Fault | undefined
         });
     ids.push(requests[0]);
   }
-  const requests = await host.settled(...ids);
+  const requests = await until(async () => {
+    const now = await host.settled(...ids);
+    return now.every(({ state }) => state !== 'queued' && state !== 'running') ? now : undefined;
+  }, 300);
   const results = [];
   for (const [index, { fault, proxy, terminal, consumer }] of cases.entries()) {
     const taken = consumer?.stop();

@@ -81,8 +81,9 @@ beforeAll(async () => {
 
   const finished = () => host.log.split('"transfer done"').length;
   for (let round = 0; round < KILLS; round++) {
-    await startRound(round);
+    // Counted first: a fast host may leave fewer than that to do by the time the round has been issued.
     const goal = finished() + 5 + Math.floor(random() * 45);
+    await startRound(round);
     await until(() => finished() >= goal);
     await setTimeout(random() * 30);
     await host.crashAndRestart();

@@ -4,7 +4,8 @@ import { get } from 'node:http';
 import { type AddressInfo, connect, createServer } from 'node:net';
 import { afterAll, afterEach, beforeAll, describe, expect, test } from 'vitest';
 import { agentTerminal, TestAgent } from '../support/agent.js';
-import { TestHost, until } from '../support/host.js';
+import { PATIENTLY, TestHost, until } from '../support/host.js';
+import { freePort } from '../support/ports.js';
 
 const PASSIVE = { passive: { root: 'files' } };
 let host: TestHost;
@@ -31,7 +32,8 @@ const confirm = (id: number) => host.api('POST', `requests/${id}/confirm`);
 const contentOf = async (fileId: string) => (await host.run(`fget FLID=${fileId} OUTFILE=- UPDATE=N`)).stdout;
 
 beforeAll(async () => {
-  host = await TestHost.start();
+  // Agents must find it at the same port after a crash.
+  host = await TestHost.start({ ZASHIKI_PORT: String(await freePort()) });
   const terminals = [
     ...['PLAIN', 'ONCE', 'MOVED', 'UP', 'LOOP', 'ACCEPT'].map((id) => agentTerminal(id)),
     agentTerminal('MEDIA', { removableDrives: ['A'] }, { driveStyle: 'colon' }),
@@ -79,7 +81,7 @@ describe('passive mode', () => {
     expect(await host.fails(1, 'agent PLAIN/agent.yaml', { env: { AGENT_TOKEN: agent.token } })).toContain('Another');
     await host.ok('token revoke plain');
     expect(await agent.process.ended).toMatchObject({ code: 3, stderr: expect.stringContaining('refused the token') });
-    expect(await agent.status()).toBe('unused');
+    await expect.poll(() => agent.status(), PATIENTLY).toBe('unused');
     expect(await host.api('GET', 'audit?target=PLAIN&action=login')).toHaveLength(1);
   });
 
@@ -90,7 +92,7 @@ describe('passive mode', () => {
     await host.fset('x\n', 'FLID=BAD AKSCD=ONCE ATRMID=ONCE OUTREQ=Y OPMD=O OPT=(ANMKB=C,AERKB=E)');
     expect(await agent.process.ended).toMatchObject({ code: 1, stderr: expect.stringContaining('AERKB=E') });
     expect(agent.files()).toEqual([]);
-
+    await until(async () => (await agent.status()) === 'unused');
     await agent.connect({ passive: { root: 'files', subscriberQueues: true } });
     expect((await ended(any.requests[0])).state).toBe('done');
     const first = agent.process;
@@ -103,6 +105,8 @@ describe('passive mode', () => {
     const later = await deliver('ONCE', 'later\n');
     await host.api('POST', 'terminals/ONCE/release');
     expect((await first.ended).code).toBe(0);
+    // Until its leaving is recorded, the next request may be taken up and put back.
+    await until(async () => (await agent.status()) === 'unused');
     expect([agent.text('files/F'), (await host.request(later)).state]).toEqual(['last\n', 'queued']);
   });
 
@@ -177,7 +181,6 @@ describe('media', () => {
     expect((await waiting(id)).error).toContain('must not replace');
     expect(take('VOL')).toBe(lines.slice(0, 10).join(''));
 
-    host.env.ZASHIKI_PORT = new URL(host.url).port;
     await host.crashAndRestart();
     await confirm(id);
     await waiting(id);

@@ -66,6 +66,8 @@ test('an extraction cannot be completed before it was read', async () => {
 
 test('a listing longer than a page is whole', async () => {
   const { host } = office;
-  await host.fset('AZ-HEADER FLID=PAGES\nx\n'.repeat(1001), 'AKSCD=AZSYSTEM');
+  // 13 files for 77 subscribers each, which is far less to write than 1,001 files.
+  await host.api('POST', 'site', { subscribers: Array.from({ length: 77 }, (_, at) => ({ code: `PAGE${at}` })) });
+  for (let count = 0; count < 13; count++) await host.store('x\n', { fileId: 'PAGES', destination: 'PAGE*' });
   expect(await host.ok('entries FLID=PAGES')).toHaveLength(1001);
 });

@@ -201,11 +201,14 @@ describe('collecting', () => {
 
   test('a file that is still being written is taken only when it holds still', async () => {
     const { host } = office;
-    await office.add('GROW', {}, { stableSeconds: 1 });
+    await office.add('GROW', {}, { stableSeconds: 0.3 });
     office.put('GROW/GROW', 'start\n');
+    // The server runs in this process too, so it cannot answer twice without a write in between.
     const writer = setInterval(() => appendFileSync(host.path('branch/GROW/GROW'), 'more\n'), 20);
     const { requests } = await host.ok('recv FLID=GROW HKSCD=GROW');
-    await until(() => office.text('GROW/GROW').length > 500).finally(() => clearInterval(writer));
+    await until(async () => (await host.request(requests[0])).attempts > 0);
+    const { length } = office.text('GROW/GROW');
+    await until(() => office.text('GROW/GROW').length > length + 250).finally(() => clearInterval(writer));
     await host.settled(...requests);
     expect((await host.run('fget FLID=GROW OUTFILE=-')).stdout).toBe(office.text('GROW/GROW'));
   });

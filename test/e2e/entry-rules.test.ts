@@ -2,7 +2,8 @@ import { beforeAll, describe, expect, test } from 'vitest';
 import { until } from '../support/host.js';
 import { useOffice } from '../support/office.js';
 
-const office = useOffice({ ZASHIKI_LEASE_SECONDS: '3' });
+// One test waits for a lease to run out. On PostgreSQL it is the host's own too, which a busy machine must not lose.
+const office = useOffice({ ZASHIKI_LEASE_SECONDS: '6' });
 
 beforeAll(async () => {
   const subscribers = ['AK1', 'AK2', 'HK1', 'HK2'].map((code) => ({ code }));

@@ -1,9 +1,11 @@
 import { appendFileSync, readdirSync, writeFileSync } from 'node:fs';
+import { connect, createServer } from 'node:net';
 import { join } from 'node:path';
-import { beforeAll, expect, test } from 'vitest';
-import { until, Workspace } from '../support/host.js';
+import { pipeline } from 'node:stream';
+import { beforeAll, expect, onTestFinished, test } from 'vitest';
+import { PATIENTLY, until, Workspace } from '../support/host.js';
 import { useOffice } from '../support/office.js';
-import { freePort } from '../support/ports.js';
+import { freePort, listenOnLoopback, LOOPBACK } from '../support/ports.js';
 import { seededBytes } from '../support/random.js';
 
 const office = useOffice({ ZASHIKI_MAX_FILE_MIB: '30' });
@@ -48,7 +50,7 @@ test('a refusal reaches a caller that is still sending a large file', async () =
   host.write('large.bin', seededBytes(40 * 2 ** 20));
   expect(await host.fails(2, 'fset INFILE=large.bin FLID=E ATRMID=NOWHERE OPT=BIN')).toContain('NOWHERE');
   expect(await host.fails(1, 'fset INFILE=large.bin FLID=E AKSCD=PC OPT=BIN')).toContain('ZASHIKI_MAX_FILE_MIB');
-  expect([await host.entries(), host.storedFiles()]).toEqual([[], []]);
+  await expect.poll(async () => [await host.entries(), host.storedFiles()], PATIENTLY).toEqual([[], []]);
 });
 
 test('50 fset at once, some of them failing, leave exactly the successful entries', async () => {
@@ -82,7 +84,7 @@ test('a store whose caller is killed leaves nothing', async () => {
   child.kill('SIGKILL');
   await ended;
   await until(async () => (await host.entries('KILLED')).length === 0);
-  expect(host.storedFiles()).toEqual(before);
+  await expect.poll(() => host.storedFiles(), PATIENTLY).toEqual(before);
 });
 
 test('a wrong password fails at once, even under RTMIN, and the entry stays pending', async () => {
@@ -141,9 +143,15 @@ test('a payload that was damaged on disk is never delivered', async () => {
 test('a file that grows while fset reads it is not stored', async () => {
   const { host } = office;
   host.write('growing.txt', 'line\n'.repeat(2_000_000));
-  const writer = setInterval(() => appendFileSync(host.path('growing.txt'), 'more\n'), 1);
-  const cause = await host.fails(1, 'fset INFILE=growing.txt FLID=GROW AKSCD=PC').finally(() => clearInterval(writer));
-  expect(cause).toContain('changed while');
+  // It grows with each piece that is sent, and is too large to be read before the first has arrived.
+  const line = createServer((near) => {
+    const far = connect(Number(new URL(host.url).port), LOOPBACK);
+    near.on('data', () => appendFileSync(host.path('growing.txt'), 'more\n'));
+    pipeline(near, far, near, () => undefined);
+  });
+  onTestFinished(() => void line.close());
+  const env = { ZASHIKI_URL: `http://${LOOPBACK}:${await listenOnLoopback(line)}` };
+  expect(await host.fails(1, 'fset INFILE=growing.txt FLID=GROW AKSCD=PC', { env })).toContain('changed while');
   await until(async () => (await host.entries('GROW')).length === 0);
 });
 

@@ -58,7 +58,7 @@ it('drops clients that do not log in or fall idle, and gives their entries back'
   const file = gateway.newFile();
   const path = await gateway.offer(file, 'a\n');
   await gateway.host.stop();
-  Object.assign(gateway.host.env, { ZASHIKI_GATEWAY_LOGIN_SECONDS: '4', ZASHIKI_GATEWAY_IDLE_SECONDS: '2' });
+  Object.assign(gateway.host.env, { ZASHIKI_GATEWAY_LOGIN_SECONDS: '4', ZASHIKI_GATEWAY_IDLE_SECONDS: '4' });
   await gateway.host.serve();
   const stranger = await greeted('127.0.0.2');
   const silent = connect({ host: '127.0.0.1', port: gateway.started('sftp').port, localAddress: '127.0.0.2' });
@@ -66,7 +66,7 @@ it('drops clients that do not log in or fall idle, and gives their entries back'
   await sftp.call('open', path, 'r');
   expect(String(await silent.toArray())).toContain('SSH-2.0-Zashiki');
   expect(await stranger.reply()).toMatch(/^421 No login within 4 seconds/);
-  expect(await idle.reply()).toMatch(/^421 Idle for 2 seconds/);
+  expect(await idle.reply()).toMatch(/^421 Idle for 4 seconds/);
   await sftp.closed;
   expect(await gateway.states(file)).toEqual(['pending']);
 });

@@ -8,7 +8,7 @@ import { type GatewayHost, type RawFtp, useGateway, user } from '../unit/gateway
 
 const staff = (role: string) => ({ ...user(role, ''), role, terminal: undefined });
 const gateway = useGateway(
-  { ZASHIKI_FTP_PLAIN: 'on', ZASHIKI_MAX_FILE_MIB: '1', ZASHIKI_LEASE_SECONDS: '5' },
+  { ZASHIKI_FTP_PLAIN: 'on', ZASHIKI_MAX_FILE_MIB: '1' },
   {
     terminals: [{ id: 'TOKYO2', subscriber: 'TOKYO', type: 'UFS' }],
     files: [{ id: 'SECRET', restricted: true }, { id: 'OPEN' }, { id: 'RULED' }, { id: 'REPLACED' }],

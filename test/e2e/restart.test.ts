@@ -1,6 +1,6 @@
 import { connect, createServer } from 'node:net';
 import { expect, onTestFinished, test } from 'vitest';
-import { until } from '../support/host.js';
+import { PATIENTLY, until } from '../support/host.js';
 import { useOffice } from '../support/office.js';
 import { listenOnLoopback } from '../support/ports.js';
 import { seededBytes } from '../support/random.js';
@@ -85,7 +85,7 @@ test('a store from a pipe that a crash cuts off says so, and leaves nothing', as
   await host.crashAndRestart();
   child.stdin.end('rest\n');
   expect(await ended).toMatchObject({ code: 3, stderr: expect.stringContaining('Nothing was stored') });
-  expect([await host.entries('CRASH'), host.storedFiles()]).toEqual([[], before]);
+  await expect.poll(async () => [await host.entries('CRASH'), host.storedFiles()], PATIENTLY).toEqual([[], before]);
 });
 
 test('a host that stays away ends the wait with exit 3; queue and hold are there when it is back', async () => {

@@ -50,9 +50,11 @@ const outcome = async (id: number) => (await host.settled(id))[0];
 async function cutAndHold(terminal: Awaited<ReturnType<typeof setUp>>, bytes: number, issue: () => Promise<number>) {
   terminal.proxy.cutAfterBytes(bytes);
   terminal.proxy.throttle(40 * MIB);
+  const goOn = terminal.proxy.pause();
   const id = await issue();
   await until(async () => (await host.request(id)).attempts === 1);
   await host.api('POST', `terminals/${terminal.id}/hold`);
+  goOn();
   await until(async () => (await host.request(id)).state === 'queued');
   terminal.proxy.throttle(undefined);
   terminal.proxy.reset();
@@ -61,8 +63,6 @@ async function cutAndHold(terminal: Awaited<ReturnType<typeof setUp>>, bytes: nu
     return outcome(id);
   };
 }
-const SLOW_RETRY = { retrySeconds: 1 };
-
 describe.each([
   ['OpenSSH', () => startOpenSsh()],
   ['vsftpd', () => startVsftpd()],
@@ -70,7 +70,7 @@ describe.each([
   const DATA = seededBytes(24 * MIB);
 
   test('a delivery goes on from our partial copy', async () => {
-    const terminal = await setUp(start(), {}, SLOW_RETRY);
+    const terminal = await setUp(start());
     const goOn = await cutAndHold(terminal, 18 * MIB, () => terminal.queue(DATA, { retryMinutes: 5 }));
     expect((await goOn()).state).toBe('done');
     expect([readFileSync(terminal.path).equals(DATA), filesIn(terminal.folder)]).toEqual([true, ['F']]);
@@ -78,7 +78,7 @@ describe.each([
   });
 
   test('a delivery starts again when the partial copy is not ours', async () => {
-    const terminal = await setUp(start(), {}, SLOW_RETRY);
+    const terminal = await setUp(start());
     const goOn = await cutAndHold(terminal, 18 * MIB, () => terminal.queue(DATA, { retryMinutes: 5 }));
     writeFileSync(join(terminal.folder, filesIn(terminal.folder)[0]), seededBytes(17 * MIB, 'other'));
     expect((await goOn()).state).toBe('done');
@@ -86,7 +86,7 @@ describe.each([
   });
 
   test.each([false, true])('a collection goes on only if the source is the same (replaced: %s)', async (replaced) => {
-    const terminal = await setUp(start(), {}, SLOW_RETRY);
+    const terminal = await setUp(start());
     terminal.put(DATA);
     utimesSync(terminal.path, 1e9, 1e9);
     const goOn = await cutAndHold(
@@ -113,7 +113,7 @@ describe.each([
 describe('a broken append that cannot be decided', () => {
   const DATA = seededBytes(6 * MIB);
   async function inDoubt(meddle: (path: string) => void) {
-    const terminal = await setUp(startVsftpd(), {}, SLOW_RETRY);
+    const terminal = await setUp(startVsftpd());
     terminal.put('old');
     const goOn = await cutAndHold(terminal, 3 * MIB, () => terminal.queue(DATA, { writeMode: 'create-or-append' }));
     meddle(terminal.path);

@@ -3,7 +3,7 @@ import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSyn
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { filesIn, TestHost } from '../support/host.js';
+import { filesIn, PATIENTLY, TestHost } from '../support/host.js';
 import { startOpenSsh } from '../support/openssh.js';
 import { seededBytes } from '../support/random.js';
 import { type RealServer, siteOf, terminalOn } from '../support/servers.js';
@@ -46,8 +46,10 @@ afterAll(async () => {
   await host?.close();
 });
 
-const expectOnlyTheKeptEntry = async () =>
-  expect([(await host.entries()).map(({ state }) => state), host.storedFiles().length]).toEqual([['pending'], 1]);
+const expectOnlyTheKeptEntry = () =>
+  expect
+    .poll(async () => [(await host.entries()).map(({ state }) => state), host.storedFiles().length], PATIENTLY)
+    .toEqual([['pending'], 1]);
 
 test("the host's disk fills during a store", async () => {
   host.write('large', seededBytes(20 * MIB));

@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { once } from 'node:events';
 import { existsSync, mkdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { beforeAll, describe, expect, it } from 'vitest';
+import { beforeAll, beforeEach, describe, expect, it } from 'vitest';
 import { filesIn, until } from '../support/host.js';
 import { seededBytes } from '../support/random.js';
 import { PASSWORD, useGateway, user } from '../unit/gateway/support.js';
@@ -180,6 +180,8 @@ describe('a client that is killed half way', () => {
     const folder = join(gateway.host.home, 'store/spool');
     return filesIn(folder).map((name) => statSync(join(folder, name), { throwIfNoEntry: false })?.size ?? 0);
   };
+  // What an earlier test has left would be taken for this one's upload.
+  beforeEach(async () => void (await until(() => spooled().length === 0)));
   const slowSftp = (script: string) => sftp(script, '-l', '4000', '-R', '2');
   const UPLOADS: Record<string, (path: string) => Command> = {
     sftp: (path) => slowSftp(`put large.dat ${path}`),

@@ -6,6 +6,7 @@ import { promisify } from 'node:util';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { Office } from '../support/office.js';
 import { seededBytes } from '../support/random.js';
+import { PATIENTLY } from '../support/until.js';
 
 // The store is a real, small file system. Mounting it needs root.
 
@@ -43,7 +44,7 @@ test('an input is stopped where it would eat into the reserve', async () => {
   const { host } = office;
   host.write('large', seededBytes(12 * MIB));
   expect(await host.fails(1, 'fset INFILE=large FLID=F AKSCD=T OPT=BIN')).toContain(REFUSED);
-  expect(host.storedFiles()).toHaveLength(2);
+  await expect.poll(() => host.storedFiles(), PATIENTLY).toHaveLength(2);
 });
 
 test('on a low disk every road refuses input, while output goes on', async () => {

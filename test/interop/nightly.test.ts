@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { parse } from 'yaml';
 import { alertWith, firingsOf, runIn, startReceiver } from '../support/automation.js';
-import { filesIn, TestHost, until } from '../support/host.js';
+import { filesIn, PATIENTLY, TestHost, until } from '../support/host.js';
 import { startOpenSsh } from '../support/openssh.js';
 import { listenOnLoopback } from '../support/ports.js';
 import { terminalOn } from '../support/servers.js';
@@ -70,7 +70,7 @@ test('the example: orders are collected and answered, and a branch that is down 
   const { id } = await host.ok('schedule run NIGHTLY');
   const night = await until(async () => {
     const run = await host.api('GET', `runs/${id}`);
-    return run.counts.open === 2 && run.transfers.every(({ attempts }) => attempts > 0) && run;
+    return run.counts.done === 5 && run.counts.open === 2 && run.transfers.every(({ attempts }) => attempts > 0) && run;
   });
   expect(night.transfers.filter(({ state }) => state !== 'done')).toMatchObject([
     { subscriberName: '福岡支店', fileId: 'KAKAKUF' },
@@ -78,21 +78,30 @@ test('the example: orders are collected and answered, and a branch that is down 
   ]);
   await alertWith(host, { kind: 'deadline', run: id });
 
+  // No retry may find the new server before its folder is there.
+  await host.api('POST', 'terminals/FUKUOKA/hold');
+  await until(async () => (await host.requests('state=running')).length === 0);
   servers.FUKUOKA = await startVsftpd({ port: servers.FUKUOKA.port });
   folders.FUKUOKA = terminalOn(servers.FUKUOKA, 'FUKUOKA').folder;
+  await host.api('POST', 'terminals/FUKUOKA/release');
   expect(await runIn(host, id, 'done', 'failed')).toMatchObject({ state: 'done', late: true, counts: { done: 7 } });
   await until(async () => (await host.api('GET', 'firings')).every(({ state }) => state === 'done'));
   for (const [branch, folder] of Object.entries(folders)) {
-    const files = filesIn(folder).filter((name) => name !== 'RECV/index.html');
-    expect(files).toEqual([expect.stringMatching(/^RECV\/K\w{8}\.CSV$/), 'RECV/KAKAKU.CSV']);
-    expect(files.map((name) => readFileSync(join(folder, name)))).toEqual([
+    // An index page may still be on its way, under a temporary name.
+    const files = () => filesIn(folder).filter((name) => name !== 'RECV/index.html');
+    await expect.poll(files, PATIENTLY).toEqual([expect.stringMatching(/^RECV\/K\w{8}\.CSV$/), 'RECV/KAKAKU.CSV']);
+    expect(
+      files()
+        .filter((name) => name.endsWith('.CSV'))
+        .map((name) => readFileSync(join(folder, name))),
+    ).toEqual([
       encoded(branch, `${branch},座布団,3,受付済\n`),
       encoded(branch, 'A-100,座布団,2800\nB-200,ちゃぶ台,14000\n'),
     ]);
   }
-  await until(() =>
-    /KAKAKU.CSV<\/a><\/td><td>価格表/.test(readFileSync(join(folders.OSAKA, 'RECV/index.html'), 'utf8')),
-  );
+  await expect
+    .poll(() => readFileSync(join(folders.OSAKA, 'RECV/index.html'), 'utf8'), PATIENTLY)
+    .toMatch(/KAKAKU.CSV<\/a><\/td><td>価格表/);
   expect(Buffer.concat(printed).toString('latin1')).toContain('3 total');
   expect(receiver.calls.map(({ body }) => body.event)).toEqual(['alert.deadline']);
 

@@ -4,7 +4,7 @@ import { setTimeout } from 'node:timers/promises';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { agentTerminal, TestAgent } from '../support/agent.js';
 import { type FaultProxy, startFaultProxy } from '../support/fault-proxy.js';
-import { until, Workspace } from '../support/host.js';
+import { PATIENTLY, until, Workspace } from '../support/host.js';
 import { startSite } from '../support/nodes.js';
 import { seededBytes } from '../support/random.js';
 import { siteOf, terminalOn } from '../support/servers.js';
@@ -16,7 +16,7 @@ let server: Vsftpd;
 let proxy: FaultProxy;
 
 beforeAll(async () => {
-  [site, server] = await Promise.all([startSite(2, 4), startVsftpd()]);
+  [site, server] = await Promise.all([startSite(2, 6), startVsftpd()]);
   proxy = await startFaultProxy({ port: server.port, protocol: 'ftp' });
 });
 afterAll(async () => {
@@ -96,10 +96,8 @@ test('a collection that a frozen node had begun is stored once and whole, and on
   proxy.throttle(undefined);
   expect(await other.settled(request)).toMatchObject([{ state: 'done' }]);
   expect((await runner.run('fget FLID=SOURCE OUTFILE=-')).bytes.equals(LARGE)).toBe(true);
-  expect([readdirSync(terminal.folder), other.storedFiles().filter((name) => !name.startsWith('payloads/'))]).toEqual([
-    [],
-    [],
-  ]);
+  expect(readdirSync(terminal.folder)).toEqual([]);
+  await expect.poll(() => other.storedFiles().filter((name) => !name.startsWith('payloads/')), PATIENTLY).toEqual([]);
 });
 
 test('an fget keeps its entries while its node is away for longer than a lease', async () => {
@@ -147,10 +145,9 @@ test("an agent's queue runs on the node that it is connected to, and a second ag
 });
 
 test('nodes ride out a restart of PostgreSQL, also one that outlasts their leases', async () => {
-  await site.postgres.restart(() =>
-    until(() => site.nodes.every((node) => node.log.trimEnd().endsWith('"host stopped"}'))),
-  );
-  await until(() => site.nodes.every((node) => node.log.trimEnd().split('\n').at(-1)!.includes('"host started"')));
+  const isUp = ({ log }: { log: string }) => log.lastIndexOf('"host started"') > log.lastIndexOf('"host stopped"');
+  await site.postgres.restart(() => until(() => !site.nodes.some(isUp)));
+  await until(() => site.nodes.every(isUp));
   await site.nodes[0].fset('after\n', 'FLID=AFTER AKSCD=AZSYSTEM');
   expect((await site.nodes[1].run('fget FLID=AFTER OUTFILE=-')).stdout).toBe('after\n');
 });

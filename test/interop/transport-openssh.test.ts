@@ -97,7 +97,7 @@ it('does not take keep-alives for progress', async () => {
   const { endpoint, folder } = await start({ config: ['ClientAliveInterval 1'] });
   // Opening a pipe without a writer blocks the SFTP server, while sshd goes on talking.
   await promisify(execFile)('mkfifo', [join(folder, 'pipe')]);
-  const transport = await open({ ...endpoint, timeoutSeconds: 1.5 });
+  const transport = await open({ ...endpoint, timeoutSeconds: 4 });
   expect((await failureOf(readAll(transport, 'pipe'))).message).toContain('no progress');
   await writeFile(join(folder, 'pipe'), '');
 });

@@ -164,7 +164,7 @@ describe('the probe names the setting that helps', () => {
 
   it('implicit TLS', async () => {
     const { endpoint } = await start({ tls: 'implicit' });
-    const steps = await troubles({ ...endpoint, protocol: 'ftps', timeoutSeconds: 0.7 });
+    const steps = await troubles({ ...endpoint, protocol: 'ftps', timeoutSeconds: 3 });
     expect(steps).toMatchObject(hinting('connect', '`protocol: ftps-implicit`'));
   });
 

@@ -28,7 +28,7 @@ export async function startDaemon(prepare: (port: number) => Promise<string[]>, 
     try {
       return await launch(await prepare(port), port);
     } catch (error) {
-      // Another test may have taken the port in the meantime.
+      // What is left of a killed server may still be in the way.
       if (attempt === 3) throw error;
     }
   }
@@ -45,7 +45,7 @@ async function launch(command: string[], port: number): Promise<Daemon> {
     if (running() && child.pid !== undefined) for (const pid of familyOf(child.pid)) kill(pid);
     await exited;
   };
-  for (let waited = 0; running() && waited < 1000; waited++) {
+  for (let waited = 0; running() && waited < 4000; waited++) {
     if (await isListening(port)) return { port, stop };
     await sleep(15);
   }

@@ -25,6 +25,8 @@ export interface FaultProxy {
   reset(): void;
   /** For each direction of each connection. */
   throttle(bytesPerSecond: number | undefined): void;
+  /** Forwards nothing until the function that it returns is called. */
+  pause(): () => void;
   /** Cuts the session that carries the last of this many further bytes, counted over both directions. */
   cutAfterBytes(bytes: number): void;
   stop(): Promise<void>;
@@ -60,6 +62,7 @@ class Proxy implements FaultProxy {
   private fault: Fault | undefined;
   private budget = Infinity;
   private rate: number | undefined;
+  private paused: Promise<void> | undefined;
   private readonly sessions = new Set<Session>();
   private readonly server = createServer({ noDelay: true, allowHalfOpen: true }, (client) => this.accept(client));
 
@@ -92,6 +95,12 @@ class Proxy implements FaultProxy {
 
   throttle(bytesPerSecond: number | undefined): void {
     this.rate = bytesPerSecond;
+  }
+
+  pause(): () => void {
+    let goOn!: () => void;
+    this.paused = new Promise((resolve) => (goOn = resolve));
+    return goOn;
   }
 
   cutAfterBytes(bytes: number): void {
@@ -130,6 +139,7 @@ class Proxy implements FaultProxy {
   private async pump(session: Session, from: Socket, to: Socket, channel: string, direction: Direction): Promise<void> {
     try {
       for await (const chunk of from.iterator({ destroyOnReturn: false }) as AsyncIterable<Buffer>) {
+        await this.paused;
         if (!this.passes(session, `${channel} ${direction}`)) continue;
         const isReply = this.isFtp && channel === 'control' && direction === 'down';
         await this.forward(session, to, isReply ? await this.redirect(session, chunk) : chunk, direction);

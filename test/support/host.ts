@@ -1,15 +1,15 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { expect, inject } from 'vitest';
 import type { EntryView } from '../../src/entries/entry.schema.js';
 import type { RequestView } from '../../src/queue/request.schema.js';
 import { newDatabase, sql } from './databases.js';
-import { until } from './until.js';
+import { PATIENTLY, until } from './until.js';
 
-export { until };
+export { PATIENTLY, until };
 
 export const BIN = resolve('dist/src/cli/bin');
 
@@ -246,7 +246,13 @@ export class TestHost extends Workspace {
   }
 }
 
-export function filesIn(folder: string) {
-  const found = readdirSync(folder, { recursive: true, withFileTypes: true }).filter((entry) => entry.isFile());
-  return found.map((entry) => join(entry.parentPath, entry.name).slice(folder.length + 1)).sort();
+export function filesIn(folder: string): string[] {
+  try {
+    const found = readdirSync(folder, { recursive: true, withFileTypes: true }).filter((entry) => entry.isFile());
+    return found.map((entry) => join(entry.parentPath, entry.name).slice(folder.length + 1)).sort();
+  } catch (error) {
+    // A folder below it was removed during the walk.
+    if ((error as NodeJS.ErrnoException).code === 'ENOENT' && existsSync(folder)) return filesIn(folder);
+    throw error;
+  }
 }

@@ -1,4 +1,5 @@
-import { newDatabase, sql } from './databases.js';
+import pg from 'pg';
+import { newDatabase } from './databases.js';
 import { TestHost, until, Workspace } from './host.js';
 import { startPostgres } from './postgres.js';
 
@@ -13,7 +14,9 @@ export async function startSite(count: number, leaseSeconds: number, fsync = fal
     ZASHIKI_LEASE_SECONDS: String(leaseSeconds),
   };
   const nodes = await Promise.all(Array.from({ length: count }, () => TestHost.start(env)));
-  const query = (text: string) => sql(env.ZASHIKI_DATABASE_URL, text);
+  // Tests poll with this, and a new connection costs the server a process.
+  const pool = new pg.Pool({ connectionString: env.ZASHIKI_DATABASE_URL }).on('error', () => undefined);
+  const query = async (text: string) => (await pool.query(text)).rows;
   /** Its ID at its last start. */
   const idOf = (node: TestHost) => [...node.log.matchAll(/"node":"(\w+)","msg":"host started"/g)].at(-1)![1];
   const isMember = async (node: TestHost) => (await query(`SELECT 1 FROM nodes WHERE id = '${idOf(node)}'`)).length > 0;
@@ -35,6 +38,7 @@ export async function startSite(count: number, leaseSeconds: number, fsync = fal
       try {
         await Promise.all(nodes.map((node) => node.close()));
       } finally {
+        await pool.end();
         await postgres.stop();
         await shared.close();
       }

@@ -1,5 +1,5 @@
-import { once } from 'node:events';
-import { type AddressInfo, createServer, type Socket } from 'node:net';
+import { createServer, type Socket } from 'node:net';
+import { freePort, listenOnLoopback } from './ports.js';
 
 /** SSF of `count` pages, each of which says `PAGE-n;` and has `filler` more lines. */
 export function pagesOfSsf(count: number, filler = 0) {
@@ -24,8 +24,8 @@ export class RawPrinter {
   private readonly server = createServer((socket) => this.take(socket));
 
   async start() {
-    await once(this.server.listen(this.port, '127.0.0.1'), 'listening');
-    this.port = (this.server.address() as AddressInfo).port;
+    this.port ||= await freePort();
+    await listenOnLoopback(this.server, this.port);
     return this;
   }
 

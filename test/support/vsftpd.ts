@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { makeCertificate } from './certificates.js';
 import { findProgram, startDaemon } from './daemon.js';
-import { LOOPBACK } from './ports.js';
+import { FIRST_EPHEMERAL_PORT, LOOPBACK } from './ports.js';
 
 export interface VsftpdOptions {
   /** Lines of vsftpd.conf. They win over the defaults. */
@@ -43,6 +43,7 @@ const COMMON = [
   'listen=YES',
   `listen_address=${LOOPBACK}`,
   'background=NO',
+  `pasv_min_port=${FIRST_EPHEMERAL_PORT}`,
   'anonymous_enable=YES',
   'secure_email_list_enable=YES',
   'delay_failed_login=0',
