@@ -12,9 +12,8 @@ const gateway = useGateway({ ZASHIKI_FTP_PLAIN: 'on' });
 let host: TestHost;
 let server: Awaited<ReturnType<typeof startBranchServer>>;
 
-const TRANSFERS = 'WAYS TWICE QUEUED FIRES PARTS ALTERED TWINS WHOLE NAMED JOINED VOLUMES APPENDED LIMITED ROWS'.split(
-  ' ',
-);
+const TRANSFERS =
+  'WAYS TWICE QUEUED FIRES PARTS REDATED ALTERED TWINS WHOLE NAMED JOINED VOLUMES APPENDED LIMITED ROWS'.split(' ');
 
 beforeAll(async () => {
   ({ host } = gateway);
@@ -195,6 +194,19 @@ describe('the same payments a second time', () => {
     expect(await send([11, 12, 13, 14])).toMatchObject({ state: 'accepted', warned: false });
     await fget('FLID=ALTERED');
     expect(await send([11, 12, 13, 15], { creation: 'replace' })).toMatchObject({ state: 'held' });
+  });
+
+  it('under another date go on, with a warning', async () => {
+    const own = ++client;
+    const send = async (amounts: number[], date: string) => {
+      const id = await store(jis(transfer(amounts, { client: own, date })), 'REDATED');
+      const { state, problems } = await host.api('GET', `bank-files/${id}`);
+      return [state, problems.some(({ message }) => /for another date/.test(message))];
+    };
+    expect(await send([1, 2], '0615')).toEqual(['accepted', false]);
+    expect(await send([1, 2], '0616')).toEqual(['accepted', true]);
+    expect(await send([1, 3], '0617')).toEqual(['accepted', false]);
+    expect(await send([1, 2], '0616')).toEqual(['held', false]);
   });
 
   it('are remembered when one destination is rejected and another confirmed', async () => {

@@ -8,14 +8,14 @@ import { isEbcdic } from '../../formats/text/codes.js';
 import { Fingerprints } from '../../formats/zengin/fingerprint.js';
 import { framingFor } from '../../formats/zengin/fixed-writer.js';
 import { Plans } from '../../formats/zengin/plan.js';
-import { Clock, DAY, wallTime } from '../../platform/clock.js';
+import { Clock, wallTime } from '../../platform/clock.js';
 import { Database, type Tx } from '../../platform/database/database.js';
 import { DataError } from '../../platform/errors.js';
 import { readChunks } from '../../platform/files.js';
 import type { Problem } from '../../platform/problems.js';
 import { Spool } from '../spool.service.js';
 import { BankFileRefused, type Checked, duplicateDaysOf, passedRule } from './checked.js';
-import { findOverlaps, findSame, warnOfOverlap } from './payments.js';
+import { findLikeness, warnOfLikeness } from './payments.js';
 
 /** It loads the holidays, which a host without bank files never needs. */
 const engine = (): Promise<typeof import('../../formats/zengin/open.js')> => import('../../formats/zengin/open.js');
@@ -55,7 +55,7 @@ export class BankIntake implements OnModuleInit {
       { format: rule.format, bank: rule.bank, today, layouts, rewriting: true, fixedOnly: true },
     );
     const checked = { source: label, result, layout: layouts.find(({ id }) => id === result.format) };
-    if (!fixed) throw new BankFileRefused({ ...checked, fingerprints: [], samples: new Map() });
+    if (!fixed) throw new BankFileRefused({ ...checked, fingerprints: [], undated: [], samples: new Map() });
     const { keepLength = Infinity, storeAs, storeSystem } = editing;
     if (keepLength < fixed.layout.length!)
       throw new DataError(`LENG=${keepLength} would cut the records of the bank file ${label}. Leave LENG out.`);
@@ -67,19 +67,13 @@ export class BankIntake implements OnModuleInit {
     const prints = new Fingerprints(new Plans(fixed.layout));
     await this.spool.withFile(async (storedPath) => {
       await this.spool.fill(storedPath, storedBytes(fixed, framing, prints));
-      const bank = { ...checked, fingerprints: prints.finish(), samples: prints.samples };
-      if (await this.overlaps(bank, duplicateDaysOf(rule))) bank.result = warnOfOverlap(result);
+      const bank = { ...checked, fingerprints: prints.finish(), undated: prints.undated, samples: prints.samples };
+      const days = duplicateDaysOf(rule);
+      const likeness =
+        days > 0 && (await this.database.transaction((tx) => findLikeness(tx, bank, this.clock.now(), days)));
+      if (likeness) bank.result = warnOfLikeness(result, likeness);
       await keep({ path: storedPath, ...storedForm(fixed, result, framing, passedRule(rule)), bank });
     });
-  }
-
-  /** A subfile that is the same throughout needs no warning, since its entry is held. */
-  private async overlaps(bank: Checked, days: number): Promise<boolean> {
-    if (days === 0) return false;
-    const since = this.clock.now() - days * DAY;
-    return this.database.transaction(
-      async (tx) => (await findOverlaps(tx, bank, since)).size > 0 && !(await findSame(tx, bank, since)),
-    );
   }
 
   /** Of every file definition, since an apply may have removed the layout of one that it does not list. */

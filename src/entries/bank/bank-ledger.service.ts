@@ -109,7 +109,7 @@ export class BankLedger {
     days: number,
   ): Promise<Repeat | undefined> {
     const since = this.clock.now() - days * DAY;
-    const same = await findSame(tx, bank, since);
+    const same = await findSame(tx, bank.fingerprints, since);
     if (same) return { of: same, why: `The same payments arrived before, in entry ${same}.` };
     if (new Set(bank.fingerprints).size < bank.fingerprints.length)
       return { of: id, why: 'Two of its subfiles hold the same payments.' };

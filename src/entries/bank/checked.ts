@@ -15,6 +15,7 @@ export interface Checked {
   /** Only a site's own. */
   layout?: BankLayout;
   fingerprints: string[];
+  undated: string[];
   samples: Map<string, Sample>;
 }
 

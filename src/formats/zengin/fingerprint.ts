@@ -17,10 +17,13 @@ export class Fingerprints {
    * statement may well repeat the rows of the one before.
    */
   readonly samples = new Map<string, Sample>();
+  /** Of each subfile whose header names a date, without that date. Complete after `finish`. */
+  readonly undated: string[] = [];
   private sample: Sample | undefined;
   private readonly made: string[] = [];
   private readonly fields = new Map<Plan, PlacedField[]>();
   private header = '';
+  private client: string | undefined;
   private rows = 0;
   /** Sums of four hashes of each row: a sum does not depend on the order. */
   private readonly sums = new Int32Array(MULTIPLIERS.length);
@@ -37,6 +40,7 @@ export class Fingerprints {
       this.close();
       this.header = JSON.stringify(fields.map((field) => field.read(bytes, start)));
       if (!fields.some(({ spec }) => spec.date)) return;
+      this.client = JSON.stringify(fields.map((field) => (field.spec.date ? null : field.read(bytes, start))));
       const key = digestOf(this.header);
       this.samples.set(key, (this.sample = this.samples.get(key) ?? []));
       return;
@@ -65,8 +69,10 @@ export class Fingerprints {
   }
 
   private close(): void {
-    const text = `${this.header} ${this.rows} ${this.sums.join()}`;
-    if (this.rows > 0) this.made.push(digestOf(text));
+    if (this.rows === 0) return;
+    const payments = `${this.rows} ${this.sums.join()}`;
+    this.made.push(digestOf(`${this.header} ${payments}`));
+    if (this.client) this.undated.push(digestOf(`${this.client} ${payments}`));
     this.rows = 0;
     this.sums.fill(0);
   }
