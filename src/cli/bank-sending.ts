@@ -1,4 +1,4 @@
-import type { Framing } from '../formats/zengin/model.js';
+import type { BankFile, Framing, ReadOptions } from '../formats/zengin/model.js';
 import { checkIsRequest, fileNameOf, serviceOf, verificationOf } from '../formats/zengin/verification.js';
 import { writeFixed } from '../formats/zengin/write-fixed.js';
 import { UsageError } from '../platform/errors.js';
@@ -21,7 +21,7 @@ export interface VerificationFlags extends CycleFlags {
 const warn = (text: string): void => void process.stderr.write(`warning: ${text}\n`);
 
 export function nameFile(path: string, flags: CycleFlags): Promise<void> {
-  return withBankFile(path, flags, async (file, { today }) => {
+  const giveName = async (file: BankFile, { today }: ReadOptions): Promise<void> => {
     const service = flags.service ?? serviceOf(file);
     if (!service)
       throw new UsageError(
@@ -32,7 +32,8 @@ export function nameFile(path: string, flags: CycleFlags): Promise<void> {
     if (repeated) warn(`The same records were named ${name} earlier today. Do not send them twice.`);
     if (flags.json) printJson({ name, day: today, service, cycle, repeated });
     else print(name);
-  });
+  };
+  return withBankFile(path, flags, giveName, { rewriting: false });
 }
 
 export function writeVerification(path: string, flags: VerificationFlags): Promise<void> {

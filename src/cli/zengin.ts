@@ -66,11 +66,15 @@ export async function check(path: string, flags: ReadFlags): Promise<void> {
   process.exitCode = result.valid ? (result.warnings > 0 ? (flags.warnExit ?? 0) : 0) : 1;
 }
 
-/** Checks a file, shows its problems on standard error, and goes on only if none is an error. */
+/**
+ * Checks a file, shows its problems on standard error, and goes on only if none is an error.
+ * `rewriting: false`: it goes to the bank as it is.
+ */
 export async function withBankFile<T>(
   path: string,
   flags: ReadFlags,
   work: (file: BankFile, options: ReadOptions) => Promise<T>,
+  { rewriting = true } = {},
 ): Promise<T> {
   const say = (line: string): void => void process.stderr.write(`${line}\n`);
   let shownEarly = 0;
@@ -78,7 +82,7 @@ export async function withBankFile<T>(
     shownEarly++;
     say(problemLine(problem));
   };
-  const options = { ...(await optionsOf(flags)), rewriting: true, onOverflow };
+  const options = { ...(await optionsOf(flags)), rewriting, onOverflow };
   return withSource(path, async (source) => {
     const { result, file } = await openBankFile(source, options);
     problemLines(result, shownEarly).forEach(say);

@@ -70,6 +70,9 @@ it("counts the day's cycles, and confirms a request by its own", async () => {
   const name = (file: string, more = TODAY) => place.ok(`zengin name ${file} ${more}`);
   const names = await Promise.all([2, 3].map((digit) => name(place.write(`other${digit}.txt`, other(digit)))));
   expect(names.map((one) => one.name).sort()).toEqual(['502001210100', '502001210200']);
+  place.write('unicode.txt', new TextDecoder('shift_jis').decode(REQUEST));
+  const unicode = await place.run(`zengin name unicode.txt ${TODAY}`);
+  expect(unicode).toMatchObject({ code: 1, stdout: '', stderr: expect.stringContaining('saved as UTF-8') });
   place.write('request.txt', REQUEST);
   expect(await name('request.txt')).toMatchObject({ name: '502001210300', repeated: false });
   expect(await name('request.txt')).toMatchObject({ name: '502001210300', repeated: true });

@@ -1,7 +1,7 @@
 import { DataError, UsageError } from '../../platform/errors.js';
 import type { CheckContext } from './field-check.js';
 import { checkFixed, FixedCheck, type FixedFile, readFixed } from './fixed-file.js';
-import { refuseListOptions } from './flags.js';
+import { dropsExtra, flagsOf, refuseListOptions } from './flags.js';
 import { inputForms, moreLayouts } from './forms.js';
 import { fromEbcdic } from './jis8.js';
 import type { BankLayout } from './layout.js';
@@ -137,7 +137,7 @@ export function unknownFormat(format: string, own: BankLayout[] = []): UsageErro
 }
 
 async function openRows(source: Source, head: Buffer, options: OpenOptions): Promise<Opened | undefined> {
-  const [{ ownForms }, { checkRows, readRows }] = await Promise.all([
+  const [{ ownForms }, { checkRows, readRows, warningOfLostEdi }] = await Promise.all([
     import('./own-forms.js'),
     import('./row-file.js'),
   ]);
@@ -147,7 +147,11 @@ async function openRows(source: Source, head: Buffer, options: OpenOptions): Pro
       if (!reading) continue;
       const context = contextOf(options, false);
       const layout = withProfile(reading.layout, context.profile);
-      const result = await checkRows(reading, layout, context);
+      const result = await checkRows(
+        dropsExtra(flagsOf(options)) ? warningOfLostEdi(reading) : reading,
+        layout,
+        context,
+      );
       return result.valid ? { result, file: { layout, result, records: () => readRows(reading, layout) } } : { result };
     }
   } catch (error) {

@@ -197,6 +197,10 @@ async function* csvRecords(layout: BankLayout, table: AsyncIterable<Row>, report
     const key = `${Number(number)}\0${placed.header.map((column) => valueOf(column, cells)).join('\0')}`;
     if (key !== subfile && layout.records.header) {
       if (trailer) yield trailer;
+      if (subfile?.startsWith(`${Number(number)}\0`)) {
+        const cause = `Its header differs from that of the row above, so ${SUBFILE_HEADING} ${number} is split here.`;
+        report({ severity: 'warning', place, cause, remedy: 'To change a header, change it in every row.' });
+      }
       yield recordOf(layout, { kind: 'header', values: valuesOf(placed.header, cells), place }, report);
       trailer = layout.records.trailer && { kind: 'trailer', values: valuesOf(placed.trailer, cells) };
       subfile = key;

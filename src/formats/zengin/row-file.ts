@@ -13,6 +13,22 @@ async function* assembled(reading: Reading, layout: BankLayout, report: Report):
   yield* assembler.end();
 }
 
+/** For an output that has no room for a record's `extra`. */
+export function warningOfLostEdi(reading: Reading): Reading {
+  async function* records(report: Report): AsyncIterable<BankRecord> {
+    let warned = false;
+    for await (const record of reading.records(report)) {
+      if (!warned && (record.extra?.financialEdi || record.extra?.remittance)) {
+        warned = true;
+        const cause = 'The output has no room for 金融EDI情報, here or in later payments.';
+        report({ severity: 'warning', place: record.place, cause, remedy: 'Send the XML if the payee needs it.' });
+      }
+      yield record;
+    }
+  }
+  return { ...reading, records };
+}
+
 export async function checkRows(reading: Reading, layout: BankLayout, context: CheckContext): Promise<CheckResult> {
   const { problems } = context;
   const checker = new Checker(layout, context);

@@ -74,7 +74,8 @@ function openTable(table: TextTable, options: ReadOptions): Reading | undefined 
     return openPayeeList(table, request, options);
   for (const { format: rows, requests: fitting, shape } of SHINKIN) {
     const fits = fitting.find(allows);
-    if (fits && shape.test(cells.join('\n'))) return openShinkin(table, rows, fits, options);
+    if (fits && shape.test(withoutPadding(cells, rows.layout.records.data.length).join('\n')))
+      return openShinkin(table, rows, fits, options);
   }
   if (cells.length < 3) return undefined;
   throw new DataError(

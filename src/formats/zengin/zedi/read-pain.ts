@@ -1,6 +1,5 @@
 import { isDay } from '../../calendar/day.js';
 import { yearWarning } from '../lists/day-of-payment.js';
-import { dropsExtra, flagsOf } from '../flags.js';
 import type { BankRecord, ReadOptions, Report, Source } from '../model.js';
 import { shapeChecker } from './pain-shape.js';
 import { agentOf, checkAmount, child, idOf, placeOf, present, remittanceOf, yen } from './parts.js';
@@ -152,7 +151,6 @@ export async function* readPain(source: Source, options: ReadOptions, report: Re
   let sums: Sums = { blocks: 0, payments: 0, amount: 0n };
   let begun: { block: XmlElement; children: number } | undefined;
   let records = 0;
-  let warnsOfLoss = dropsExtra(flagsOf(options));
   for await (const elements of readElements(source.chunks(), ['CdtTrfTxInf', 'PmtInf'])) {
     for (const element of elements) {
       if (!element.parent) {
@@ -182,11 +180,6 @@ export async function* readPain(source: Source, options: ReadOptions, report: Re
       if (isPayment) {
         checkShape(element);
         const record = dataOf(element, report);
-        if (warnsOfLoss && (record.extra?.financialEdi ?? record.extra?.remittance)) {
-          warnsOfLoss = false;
-          const cause = 'The output has no room for 金融EDI情報, here or in later payments.';
-          report({ severity: 'warning', place: record.place, cause, remedy: 'Send the XML if the payee needs it.' });
-        }
         sums.payments++;
         if (/^\d{1,18}$/.test(record.values.amount!)) sums.amount += BigInt(record.values.amount!);
         yield record;

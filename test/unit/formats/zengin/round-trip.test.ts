@@ -134,6 +134,21 @@ describe('its own CSV and JSON', () => {
     expect(await rewritten(Buffer.from(csv), undefined, framing)).toEqual(jis(statement(1)));
   });
 
+  it('warns of a date that was changed in one row only', async () => {
+    const csv = await csvOf((await open([...subfile([1, 2]), ...transfer([3], { date: '0617' })])).file!);
+    expect((await check(Buffer.from(csv))).problems).toEqual([]);
+    expect((await check(Buffer.from(csv.replace('0615', '0616')))).problems).toMatchObject([
+      { severity: 'warning', place: 'line 3', message: expect.stringContaining('サブファイル 1 is split') },
+    ]);
+  });
+
+  it('warns of 金融EDI情報 that the output has no room for', async () => {
+    const file = await edited((text) => text.replace('"ediFlag"', '"extra":{"remittance":"INVOICE 7"},$&'), json);
+    const warnings = async (to: string) => (await check(file, { flags: { to } })).problems;
+    expect(await warnings('zengin')).toMatchObject([{ message: expect.stringContaining('no room for 金融EDI情報') }]);
+    expect(await warnings('xml')).toEqual([]);
+  });
+
   it('never alters, cuts or drops a value', async () => {
     expect(await said((text) => text.replace('transfer,1,', 'transfer,,'))).toMatch(/line 2: サブファイル must be/);
     expect(await said((text) => text.replace(',1000,', ',1.000,'))).toMatch(/"1.000" is not a whole number/);
@@ -197,4 +212,15 @@ it('fingerprints the payments, not their order or spelling', () => {
     [header(), row(2, { account: 1 }), row(1, { account: 2 })],
   ];
   expect(new Set([usual, ...[...others, ...swapped].map(print)]).size).toBe(7);
+});
+
+it('fingerprints the payments without their date too', () => {
+  const prints = new Fingerprints(new Plans(TRANSFER));
+  const subfiles = [subfile([1, 2]), subfile([2, 1], { date: '0616' }), subfile([1, 2], { client: 7 }), subfile([1])];
+  for (const record of subfiles.flat()) prints.add(RECORD_KINDS['1289'.indexOf(record[0]!)]!, jis([record]), 0);
+  const dated = prints.finish();
+  // Hosts have stored this value.
+  expect(prints.undated[0]).toMatchInlineSnapshot(`"cc92a23a1d3b4b49ea342c1a93ec1a65"`);
+  expect(prints.undated[1]).toBe(prints.undated[0]);
+  expect(new Set([...dated, ...prints.undated]).size).toBe(7);
 });

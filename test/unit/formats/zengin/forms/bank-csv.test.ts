@@ -79,6 +79,12 @@ describe('信用金庫 CSV', () => {
     expect(rows[1]).toMatchObject({ amount: '250000', ediFlag: 'Y', edi: 'INV-0001 ABCDEF' });
   });
 
+  it('is recognised with a separator after each row', async () => {
+    const padded = sjis(ROWS.replaceAll('\r\n', ',\r\n'));
+    expect((await read(padded)).result.subfiles).toMatchObject([{ count: 2, amount: 251000 }]);
+    expect(await convert(padded, 'zengin', HEADER)).toEqual(await convert(sjis(ROWS), 'zengin', HEADER));
+  });
+
   it("collects from the header's bank", async () => {
     const debits = sjis('001,,1,0123456,ｶｸｳ,980,K-1,0\r\n');
     await expect(convert(debits, 'zengin', HEADER)).rejects.toThrow('add --format shinkin-debit');
