@@ -190,7 +190,8 @@ class Proxy implements FaultProxy {
     const match = /^227 .*\((?:\d+,){4}(\d+),(\d+)\)|^229 .*\(\|\|\|(\d+)\|\)/m.exec(text);
     if (!match) return chunk;
     const serverPort = match[3] ? Number(match[3]) : Number(match[1]) * 256 + Number(match[2]);
-    const listener = createServer({ noDelay: true, allowHalfOpen: true }, (client) => {
+    // Reading ahead makes the kernel widen its buffer, and a throttled upload would then seem to stand still.
+    const listener = createServer({ noDelay: true, allowHalfOpen: true, highWaterMark: 0 }, (client) => {
       listener.close();
       session.listeners.delete(listener);
       this.join(session, client, serverPort, 'data');

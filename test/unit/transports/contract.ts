@@ -171,14 +171,14 @@ export function itKeepsTheContract(subject: () => Subject): void {
 
   it('does not count the time that our own side takes', async () => {
     await place('old', 'slow');
-    const impatient = { ...endpoint, timeoutSeconds: 1 };
+    const impatient = { ...endpoint, timeoutSeconds: 2 };
     const [writer, reader] = [await open(impatient), await open(impatient)];
     async function* data(): AsyncGenerator<Buffer> {
       yield Buffer.from('slow');
-      await sleep(1300);
+      await sleep(2600);
     }
     const reading = async (): Promise<void> => {
-      for await (const chunk of reader.read('old')) expect(await sleep(1300, String(chunk))).toBe('slow');
+      for await (const chunk of reader.read('old')) expect(await sleep(2600, String(chunk))).toBe('slow');
     };
     await Promise.all([writer.write('new', data(), CREATE), reading()]);
     expect(String(await stored('new'))).toBe('slow');

@@ -65,9 +65,9 @@ export function itSurvivesFaults(subject: () => Subject): void {
   it('lets a slow transfer take longer than the deadline', async () => {
     const content = randomBytes(1500 * 1024);
     await writeFile(join(subject().folder, 'slow-down'), content);
-    const [proxy, endpoint] = await behindProxy(2.5);
+    const [proxy, endpoint] = await behindProxy(2);
     const [up, down] = [await open(endpoint), await open(endpoint)];
-    proxy.throttle(375 * 1024);
+    proxy.throttle(500 * 1024);
     const [, read] = await Promise.all([up.write('slow-up', dataOf(content), CREATE), readAll(down, 'slow-down')]);
     expect(read.equals(content)).toBe(true);
     expect((await readFile(join(subject().folder, 'slow-up'))).equals(content)).toBe(true);
