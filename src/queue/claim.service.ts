@@ -25,6 +25,13 @@ const FREE = `
   AND NOT EXISTS (SELECT 1 FROM requests busy WHERE busy.terminal = t.id AND busy.state = 'running')
   AND NOT EXISTS (SELECT 1 FROM requests medium WHERE medium.terminal = t.id AND medium.awaits IS NOT NULL)`;
 
+/** The rows of `terminals`, each with the name of every `queue` that it serves. */
+export const servedQueues = (terminals: string): string => `
+  SELECT t.*, 'T:' || t.id AS queue FROM ${terminals} t
+  UNION ALL
+  SELECT t.*, CASE WHEN t.prints THEN 'P:' ELSE 'S:' END || m.subscriber
+  FROM ${terminals} t JOIN memberships m ON m.terminal = t.id AND m.serves_queue`;
+
 /** A request whose outcome is uncertain comes first, and its terminal runs nothing else until it is settled. */
 const NEXT_UNCERTAIN = `
   SELECT r.id, t.id AS terminal FROM terminals t
@@ -37,12 +44,7 @@ const NEXT_IN_LINE = `
   WITH free AS (
     SELECT t.id, t.position, t.last_failure_at, t.prints FROM terminals t WHERE ${FREE}
     AND NOT EXISTS (SELECT 1 FROM requests q ${by('requests_committed')} WHERE q.terminal = t.id AND q.state = 'queued' AND q.committed)
-  ), served AS (
-    SELECT free.*, 'T:' || free.id AS queue FROM free
-    UNION ALL
-    SELECT free.*, CASE WHEN free.prints THEN 'P:' ELSE 'S:' END || m.subscriber
-    FROM free JOIN memberships m ON m.terminal = free.id AND m.serves_queue
-  )
+  ), served AS (${servedQueues('free')})
   SELECT r.id, served.id AS terminal FROM served
   JOIN requests r ON r.id = (
     SELECT q.id FROM requests q ${by('requests_queued')}
@@ -98,6 +100,18 @@ export class ClaimService {
     });
   }
 
+  /** Begins an attempt on this node. */
+  async begin(tx: Tx, request: TransferRequest, fields: Partial<TransferRequest>): Promise<void> {
+    const number = request.attempts + 1;
+    await this.requests.update(tx, request, { ...fields, state: 'running', node: this.cluster.node, attempts: number });
+    await tx.insert(Attempt, {
+      requestId: request.id,
+      number,
+      terminal: request.terminal!,
+      startedAt: this.clock.now(),
+    });
+  }
+
   private async start(tx: Tx, request: TransferRequest, terminal: Terminal): Promise<Claim | undefined> {
     const bound = isBound(request.journal);
     const params =
@@ -138,16 +152,7 @@ export class ClaimService {
       await this.requests.update(tx, request, { ...waits, resolved: params, journal });
       return undefined;
     }
-    const number = request.attempts + 1;
-    await this.requests.update(tx, request, {
-      state: 'running',
-      node: this.cluster.node,
-      terminal: terminal.id,
-      resolved: params,
-      journal,
-      attempts: number,
-    });
-    await tx.insert(Attempt, { requestId: request.id, number, terminal: terminal.id, startedAt: this.clock.now() });
+    await this.begin(tx, request, { terminal: terminal.id, resolved: params, journal });
     return { request, terminal, params };
   }
 }

@@ -3,15 +3,9 @@ import { Readable } from 'node:stream';
 import { Injectable } from '@nestjs/common';
 import { deviceFolders, findDeviceFolders } from '../directory/drives.js';
 import { textStyleOf } from '../directory/terminal.schema.js';
-import { Conversion } from '../entries/conversion.service.js';
-import type { Entry } from '../entries/entry.entity.js';
 import { OutputsService } from '../entries/outputs.service.js';
-import { PayloadStore } from '../entries/payload-store.service.js';
-import { ReportContent } from '../entries/reports/report-content.service.js';
-import { checkWholeReports, reportOutput } from '../entries/reports/report-output.js';
-import { outputFor } from '../entries/terminal-conversion.js';
-import { renderOutput } from '../formats/records/output.js';
-import type { OutputOptions, OutputSource } from '../formats/records/shape.js';
+import { checkWholeReports } from '../entries/reports/report-output.js';
+import type { OutputSource } from '../formats/records/shape.js';
 import { Clock } from '../platform/clock.js';
 import { recordsIn, type Slice, sliceEntries, volumeOf } from '../queue/delivery-slices.js';
 import { remotePathOf } from '../queue/obstacles.js';
@@ -22,7 +16,8 @@ import { AgentTransport } from '../transports/agent/agent-transport.js';
 import type { Transport } from '../transports/transport.js';
 import { announce } from './agent/announce.js';
 import { fitVolume } from './agent/fit-volume.js';
-import { Content } from './content.js';
+import { EntryContent } from './entry-content.service.js';
+import { FollowerDelivery } from './followers/follower-delivery.service.js';
 import { noticeName } from './names.js';
 import { place } from './place.js';
 import { folderOf, Placing } from './placing.js';
@@ -36,9 +31,8 @@ const MAX_ANNOUNCED = 1000;
 export class DeliveryService {
   constructor(
     private readonly outputs: OutputsService,
-    private readonly payloads: PayloadStore,
-    private readonly conversion: Conversion,
-    private readonly reports: ReportContent,
+    private readonly contents: EntryContent,
+    private readonly followers: FollowerDelivery,
     private readonly requests: RequestsService,
     private readonly settle: SettleService,
     private readonly clock: Clock,
@@ -50,9 +44,11 @@ export class DeliveryService {
     if (!run.journal.delivered && run.journal.data?.phase !== 'placed') {
       await this.placeData(run, transport);
       if (run.request.state === 'waiting') return;
-      await run.commit(async (tx, request) => {
+      const followers = await this.followers.deliver(run, transport);
+      run.followers = await run.commit(async (tx, request) => {
         await this.settle.delivered(tx, request);
         if (!run.params.notice && !agent && request.journal!.delivered) await this.settle.succeed(tx, request);
+        return this.followers.conclude(tx, followers);
       });
     }
     if (run.request.state === 'done') return;
@@ -85,7 +81,7 @@ export class DeliveryService {
     const inVolumes = transport instanceof AgentTransport || volumes !== undefined || carried !== undefined;
     const slices = inVolumes ? await this.nextVolume(run, all) : all;
     const writeMode = volumes ? 'create' : (params.writeMode ?? 'create-or-replace');
-    const content = isReport ? await this.reportsOf(run, entries) : this.dataOf(run, slices);
+    const content = isReport ? await this.contents.ofReports(run, entries) : this.contents.ofData(run, slices);
     await place(new Placing(run, transport, content, 'data'), { path, writeMode }, this.clock.now());
   }
 
@@ -95,7 +91,8 @@ export class DeliveryService {
     if (run.request.committed) return volumeOf(all, from, run.journal.carried!.records);
     const left = recordsIn(all) - from;
     const { volumeKilobytes: size } = run.params;
-    const render = (count: number): AsyncIterable<Buffer> => this.dataOf(run, volumeOf(all, from, count)).from(0);
+    const render = (count: number): AsyncIterable<Buffer> =>
+      this.contents.ofData(run, volumeOf(all, from, count)).from(0);
     let records = size === undefined ? left : await fitVolume(left, size, render);
     // Joined bank entries lose all end records but the last, and output knows that only of an entry that another follows.
     const last = volumeOf(all, from, records).at(-1);
@@ -106,18 +103,6 @@ export class DeliveryService {
     const origin = origins.size === 1 ? [...origins][0]! : '*';
     await run.record({ carried: { entries, origin, records, more: records < left } });
     return slices;
-  }
-
-  private dataOf(run: Run, slices: Slice[]): Content {
-    const sources = slices.map(({ entry, skip, take }) => ({ ...this.payloads.sourceOf(entry), skip, take }));
-    const identity = slices.map(({ entry, skip, take }) => [entry.sha256, skip, take]);
-    return this.contentOf(run, sources, outputFor(run.terminal.definition, run.params), identity);
-  }
-
-  private async reportsOf(run: Run, entries: Entry[]): Promise<Content> {
-    const output = reportOutput(outputFor(run.terminal.definition, run.params), run.params, run.terminal.id);
-    const { signature, render } = await this.reports.fileOf(entries, output);
-    return new Content(run, signature, (tally) => render(tally, run.signal));
   }
 
   /** One record: path, file ID, destination, origin, records, bytes. */
@@ -136,7 +121,7 @@ export class DeliveryService {
       label: 'the notice file',
     };
     const { code, newline } = textStyleOf(run.terminal.definition);
-    const content = this.contentOf(
+    const content = this.contents.ofSources(
       run,
       [source],
       { mode: 'text', code: code === 'binary' ? 'utf-8' : code, newline },
@@ -147,13 +132,6 @@ export class DeliveryService {
       new Placing(run, transport, content, 'notice'),
       { path, writeMode: 'create-or-replace' },
       this.clock.now(),
-    );
-  }
-
-  private contentOf(run: Run, sources: OutputSource[], options: OutputOptions, identity: unknown): Content {
-    const { tables } = this.conversion;
-    return new Content(run, JSON.stringify([identity, options, tables]), (tally) =>
-      renderOutput(sources, { ...options, tables }, tally),
     );
   }
 }

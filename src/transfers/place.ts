@@ -3,6 +3,7 @@ import type { DeliveryParams } from '../directory/transfer-params.schema.js';
 import type { Placement } from '../queue/journal.js';
 import { type RemoteStat, TransportError } from '../transports/transport.js';
 import { append, borrow, withdraw } from './append.js';
+import type { Content } from './content.js';
 import { temporaryPath, uniquePath } from './names.js';
 import { folderOf, type Placing } from './placing.js';
 import { publish, refusalOf } from './publish.js';
@@ -17,12 +18,15 @@ export interface Target {
   writeMode: NonNullable<DeliveryParams['writeMode']>;
 }
 
+export const signatureOf = (content: Content, target: Target): string =>
+  createHash('sha256')
+    .update(JSON.stringify([content.signature, target]))
+    .digest('hex');
+
 /** Puts content into one remote file exactly once, going on from wherever the journal says an earlier attempt got. */
 export async function place(placing: Placing, target: Target, now: number): Promise<void> {
   const { run, slot } = placing;
-  const signature = createHash('sha256')
-    .update(JSON.stringify([placing.content.signature, target]))
-    .digest('hex');
+  const signature = signatureOf(placing.content, target);
   const earlier = run.journal[slot];
   let recovering = earlier !== undefined;
   if (earlier && earlier.phase !== 'uploading' && earlier.phase !== 'placed') await checkSamePlace(placing);

@@ -28,6 +28,8 @@ export function isRefusal(error: unknown): error is TransportError {
 export class Run {
   /** As last committed. */
   request: TransferRequest;
+  /** The requests that it has carried out behind its own. */
+  followers: TransferRequest[] = [];
   readonly terminal: Terminal;
   readonly params: TransferParams;
   readonly connection: Connection;

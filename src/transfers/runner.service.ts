@@ -12,7 +12,7 @@ import { Shutdown } from '../platform/shutdown.js';
 import type { Activity } from '../queue/activity.service.js';
 import type { Claim } from '../queue/claim.service.js';
 import { serverOf, temporaryFiles } from '../queue/journal.js';
-import { Leftover } from '../queue/request.entity.js';
+import { Leftover, type TransferRequest } from '../queue/request.entity.js';
 import { RequestsService } from '../queue/requests.service.js';
 import { type Failure, judge } from '../queue/retry.js';
 import { SettleService } from '../queue/settle.service.js';
@@ -72,7 +72,14 @@ export class Runner {
       await this.fail(run, this.classify(run, error));
     }
     this.agents.leaveIfAsked(run.request);
-    const { id, direction, terminal, fileId, state, attempts, records, bytes, error } = run.request;
+    for (const request of [run.request, ...run.followers]) this.report(request);
+    const { id, direction, state } = run.request;
+    if (direction === 'collect' && state !== 'queued' && state !== 'running')
+      await this.spool.removePartials(id).catch(() => undefined);
+  }
+
+  private report(request: TransferRequest): void {
+    const { id, direction, terminal, fileId, state, attempts, records, bytes, error, print } = request;
     const details = {
       request: id,
       direction,
@@ -86,11 +93,8 @@ export class Runner {
     };
     measured.attempt.emit({ direction, state, bytes });
     if (state === 'done') this.log.info('transfer done', details);
-    else if (state === 'waiting')
-      this.log.info(`transfer waits for ${run.request.print ? 'an operator' : 'a volume'}`, details);
+    else if (state === 'waiting') this.log.info(`transfer waits for ${print ? 'an operator' : 'a volume'}`, details);
     else this.log.warn('transfer not done', details);
-    if (direction === 'collect' && state !== 'queued' && state !== 'running')
-      await this.spool.removePartials(id).catch(() => undefined);
   }
 
   private async connected(run: Run, work: Work): Promise<void> {

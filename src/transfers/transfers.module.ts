@@ -10,6 +10,8 @@ import { CollectionService } from './collection.service.js';
 import { Connections } from './connections.service.js';
 import { DeliveryService } from './delivery.service.js';
 import { Dispatcher } from './dispatcher.service.js';
+import { EntryContent } from './entry-content.service.js';
+import { FollowerDelivery } from './followers/follower-delivery.service.js';
 import { PrintService } from './print/print.service.js';
 import { Runner } from './runner.service.js';
 import { TerminalTestService } from './terminal-test.service.js';
@@ -20,7 +22,7 @@ import { TerminalsController } from './terminals.controller.js';
   controllers: [TerminalsController],
   providers: [
     ...[Connections, DeliveryService, CollectionService, PrintService, Runner, Dispatcher, TerminalTestService],
-    ...[AgentDoor, AgentLinks, VolumeCollection, VolumeStore],
+    ...[AgentDoor, AgentLinks, VolumeCollection, VolumeStore, EntryContent, FollowerDelivery],
   ],
 })
 export class TransfersModule {}

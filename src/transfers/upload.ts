@@ -12,7 +12,7 @@ export async function upload(placing: Placing, mayResume: boolean): Promise<void
   if (!(mayResume && (await resume(placing)))) await placing.create(temp);
 
   const measure = content.measure!;
-  const stored = await transport.stat(temp);
+  const stored = await transport.stat(temp, 'size');
   if (stored === 'unknown') {
     const notes = [...measure.notes, 'The server does not report sizes, so the size of the upload was not checked.'];
     return placing.record({ phase: 'publishing', content: { ...measure, notes }, seen: false });

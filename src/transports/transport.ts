@@ -40,7 +40,7 @@ export interface RemoteStat {
 export type WriteMode = { kind: 'create' } | { kind: 'append' } | { kind: 'resume'; offset: number };
 
 /**
- * One logged-in connection, used for one operation at a time.
+ * One logged-in connection, used for one operation at a time unless it has `lanes`.
  * Paths have `/` separators and are relative to the endpoint's root; the root itself is ''.
  * Every failure is a TransportError, except that an error thrown by `data` passes through `write` as it is.
  */
@@ -49,10 +49,15 @@ export interface Transport {
   readonly closed: boolean;
   /** A broken write may have left holes this far back from the end of the file. */
   readonly unsafeTail: number;
+  /** So many `write`s and `stat`s of different files may be under way at once. */
+  readonly lanes?: number;
   /** Stands for the place that a path leads to, where that can change without the host's knowledge. */
   identify?(path: string): Promise<string>;
-  /** `missing` only when the file is certainly absent; `unknown` when the server will not say. A folder is an error. */
-  stat(path: string): Promise<RemoteStat | 'missing' | 'unknown'>;
+  /**
+   * `missing` only when the file is certainly absent; `unknown` when the server will not say. A folder is an error.
+   * With `only`, the time may be left out.
+   */
+  stat(path: string, only?: 'size'): Promise<RemoteStat | 'missing' | 'unknown'>;
   /** Names of the regular files in a folder. */
   list(folder: string): Promise<string[]>;
   /** Creates the folder and its parents. One that exists is fine. */

@@ -25,7 +25,7 @@ export class Finder {
     if (!session.features.has('MLST')) this.unsupported.add('MLST');
   }
 
-  async find(path: string): Promise<Finding> {
+  async find(path: string, only?: 'size'): Promise<Finding> {
     if (path === '') return 'folder';
     const wire = wirePath(this.control.endpoint, path);
     const facts = await this.ask('MLST', path);
@@ -36,7 +36,7 @@ export class Finder {
 
     const reply = await this.ask('SIZE', path);
     const size = reply && sizeIn(reply);
-    if (size !== undefined) return this.withTime(path, size);
+    if (size !== undefined) return only ? { size } : this.withTime(path, size);
     if (reply && reply.code < 400 && reply.code !== 213)
       throw this.control.refusal(`looking for ${quoted(path)}`, reply);
 

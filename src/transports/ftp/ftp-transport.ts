@@ -43,8 +43,8 @@ class FtpTransport implements Transport {
     return this.control.life.ended;
   }
 
-  async stat(path: string): Promise<RemoteStat | 'missing' | 'unknown'> {
-    const found = await this.finder.find(path);
+  async stat(path: string, only?: 'size'): Promise<RemoteStat | 'missing' | 'unknown'> {
+    const found = await this.finder.find(path, only);
     if (found === 'folder') throw notAFile(this.endpoint, path);
     return found;
   }

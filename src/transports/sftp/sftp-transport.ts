@@ -10,6 +10,7 @@ import { hasStatus, Status, StatusError, type SftpSession } from './session.js';
 import { Upload, WRITE_WINDOW } from './upload.js';
 
 const MAX_LISTED_ENTRIES = 500_000;
+const LANES = 16;
 
 export async function connectSftp(endpoint: Endpoint, signal: AbortSignal | undefined): Promise<Transport> {
   const session = await logIn(endpoint, signal);
@@ -28,6 +29,11 @@ class SftpTransport implements Transport {
 
   get closed(): boolean {
     return this.session.life.ended;
+  }
+
+  /** Other servers may keep only one file open. */
+  get lanes(): number {
+    return this.session.worksInOrder ? LANES : 1;
   }
 
   /** Under a root that is not there, such as an unmounted disk, every file would seem to be missing. */

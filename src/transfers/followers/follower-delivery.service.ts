@@ -1,0 +1,114 @@
+import { Injectable } from '@nestjs/common';
+import { In } from 'typeorm';
+import { Clock } from '../../platform/clock.js';
+import type { Tx } from '../../platform/database/database.js';
+import { Log } from '../../platform/log.js';
+import { sliceEntries } from '../../queue/delivery-slices.js';
+import { Followers } from '../../queue/followers.service.js';
+import { Leftover, type TransferRequest } from '../../queue/request.entity.js';
+import type { Transport } from '../../transports/transport.js';
+import { EntryContent } from '../entry-content.service.js';
+import { temporaryPath, uniquePath } from '../names.js';
+import { signatureOf } from '../place.js';
+import { folderOf } from '../placing.js';
+import type { Run } from '../run.js';
+import { type Outcome, renameFollower } from './rename.js';
+import { stage, type Staging } from './stage.js';
+
+/** After trouble with its followers, a terminal's requests run one by one for so long. */
+const PAUSE_MS = 10_000;
+
+/** A follower whose intent to publish is recorded. */
+export interface Intended {
+  file: Staging;
+  request: TransferRequest;
+  outcome: Outcome;
+}
+
+/** The run has just had a file checked and renamed at the first try, and owes nothing more. */
+function mayLead({ journal: { data, carried }, params, request }: Run): boolean {
+  const plain = data?.phase === 'publishing' && data.seen === true && !data.displaced && !data.borrowed;
+  return plain && request.attempts === 1 && !params.notice && !carried;
+}
+
+/**
+ * Delivers the small files that wait behind a run's own, by the steps of any delivery. They share each step's
+ * commit, which costs more than a small file does.
+ */
+@Injectable()
+export class FollowerDelivery {
+  private readonly pausedUntil = new Map<string, number>();
+
+  constructor(
+    private readonly followers: Followers,
+    private readonly contents: EntryContent,
+    private readonly clock: Clock,
+    private readonly log: Log,
+  ) {}
+
+  /** Never rejects: the leader's file is published, and that must be recorded. The answer goes to `conclude`. */
+  async deliver(run: Run, transport: Transport): Promise<Intended[]> {
+    if (!mayLead(run) || performance.now() < (this.pausedUntil.get(run.terminal.id) ?? 0)) return [];
+    const pause = (): unknown => this.pausedUntil.set(run.terminal.id, performance.now() + PAUSE_MS);
+    let intended: Intended[];
+    try {
+      const files = await run.commit((tx, leader) => this.reserve(tx, run, leader));
+      if (files.length === 0) return [];
+      if ((await stage(transport, files)).troubled) pause();
+      intended = await run.commit((tx, leader) => this.intend(tx, leader, files, transport.closed));
+    } catch (error) {
+      this.log.error('small files were not delivered together', error, { request: run.request.id });
+      pause();
+      return [];
+    }
+    for (const one of intended) {
+      one.outcome = await renameFollower(transport, one.request.journal!.data!);
+      run.activity.enter('finishing');
+      if (one.outcome === 'published') continue;
+      pause();
+      break;
+    }
+    return intended;
+  }
+
+  /** In the transaction that ends the leader. Returns the followers that have had an attempt. */
+  async conclude(tx: Tx, intended: Intended[]): Promise<TransferRequest[]> {
+    const attempted: TransferRequest[] = [];
+    for (const { file, request, outcome } of intended) {
+      if (outcome === 'untouched') await this.followers.withdraw(tx, request, file);
+      else attempted.push(await this.followers.conclude(tx, request, outcome === 'published' ? undefined : outcome));
+    }
+    return attempted;
+  }
+
+  /** Until its request's journal names it, a temporary file is a leftover, which the next run would remove. */
+  private async reserve(tx: Tx, run: Run, leader: TransferRequest): Promise<Staging[]> {
+    const files = (await this.followers.of(tx, leader, run.terminal)).map((follower) => ({
+      ...follower,
+      temp: temporaryPath(run.connection, folderOf(follower.path), String(follower.request.id)),
+      content: this.contents.ofData(run, sliceEntries(follower.entries, follower.params.maxRecords), follower.params),
+    }));
+    for (const { temp } of files) await tx.insert(Leftover, { terminal: run.terminal.id, path: temp });
+    return files;
+  }
+
+  private async intend(tx: Tx, leader: TransferRequest, files: Staging[], cut: boolean): Promise<Intended[]> {
+    const gap = cut ? 0 : files.findIndex(({ upload }) => upload !== 'checked');
+    const ready = await this.followers.stillNext(tx, leader, gap < 0 ? files : files.slice(0, gap));
+    const intended: Intended[] = [];
+    for (const file of ready) {
+      const { temp, content, params } = file;
+      const target = { path: file.path, writeMode: params.writeMode ?? 'create-or-replace' };
+      const unique = file.path.includes('?');
+      const request = await this.followers.intend(tx, leader, file, {
+        ...{ phase: 'publishing', temp, content: content.measure, seen: true, signature: signatureOf(content, target) },
+        path: unique ? await uniquePath(tx, file.path, this.clock.now()) : file.path,
+        replace: !unique && target.writeMode === 'create-or-replace',
+      });
+      intended.push({ file, request, outcome: 'untouched' });
+    }
+    const settled = files.filter((file, at) => at < ready.length || !file.upload).map(({ temp }) => temp);
+    if (settled.length > 0) await tx.delete(Leftover, { terminal: leader.terminal!, path: In(settled) });
+    return intended;
+  }
+}
