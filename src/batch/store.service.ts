@@ -144,8 +144,8 @@ export class StoreService {
     if (input.plugins) await this.conversion.check(input.plugins);
     const receive = (incomingId?: string): Promise<CommandResult> =>
       this.spool.withFile(async (path) => {
-        await this.spool.fill(path, data);
-        return this.intake.take({ ...input, path, signal: caller.gone }, async (parts, tally) => {
+        const digest = await this.spool.fill(path, data);
+        return this.intake.take({ ...input, path, digest, signal: caller.gone }, async (parts, tally) => {
           const reports =
             command.kind === 'report' ? await this.reports.survey(command, parts, input.label, caller.gone) : undefined;
           return this.receipts.once(

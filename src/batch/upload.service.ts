@@ -10,6 +10,7 @@ import { collectionParamsSchema, pickParams, type TransferParams } from '../dire
 import { EntriesService, type NewEntry } from '../entries/entries.service.js';
 import { chooseChain } from '../entries/extraction-content.service.js';
 import { Intake } from '../entries/intake.service.js';
+import type { Digest } from '../entries/payload-store.service.js';
 import { Spool } from '../entries/spool.service.js';
 import { inputFrom, refuseEmpty } from '../entries/terminal-conversion.js';
 import { tallyNotes } from '../formats/tally-notes.js';
@@ -101,8 +102,8 @@ export class UploadService {
       signal: caller.gone,
     };
 
-    const store = (path: string, entryId: string): Promise<CommandResult> =>
-      this.intake.take({ ...input, path }, async ([part], tally) => {
+    const store = (path: string, entryId: string, digest?: Digest): Promise<CommandResult> =>
+      this.intake.take({ ...input, path, digest }, async ([part], tally) => {
         // An upload can stay open for long, and its token or right may have gone meanwhile.
         const principal = await this.logins.refresh(caller.principal, caller.address);
         if (!principal)
@@ -126,7 +127,7 @@ export class UploadService {
       .whileIncoming(spec, (entryId) =>
         typeof data === 'string'
           ? store(data, entryId)
-          : this.spool.withFile((path) => this.spool.fill(path, data).then(() => store(path, entryId))),
+          : this.spool.withFile((path) => this.spool.fill(path, data).then((digest) => store(path, entryId, digest))),
       )
       .catch((error: unknown) => {
         if (error instanceof DataError && /CODE=|OPT=/.test(error.message))

@@ -20,7 +20,7 @@ import type { PipelineJob, PluginChain } from '../plugins/run-pipeline.js';
 import { BankIntake } from './bank/bank-intake.service.js';
 import type { Checked } from './bank/checked.js';
 import { Conversion } from './conversion.service.js';
-import { type Payload, PayloadStore } from './payload-store.service.js';
+import { type Digest, type Payload, PayloadStore } from './payload-store.service.js';
 import { Spool, type SpoolWriter } from './spool.service.js';
 
 export const MAX_PARTS = 10_000;
@@ -41,6 +41,8 @@ export type Editing = Pick<InputOptions, 'keepLength' | 'cutSpaces' | 'storeAs' 
 export interface Input {
   /** A spool file. It may be moved away. */
   path: string;
+  /** Of that file, where its writer knows it. */
+  digest?: Digest;
   label: string;
   options: Pick<InputOptions, 'code' | 'framing' | 'shifts' | 'headers'> & {
     /** The file definition's. The input must then be a bank file, whose code and records are found from itself. */
@@ -54,7 +56,8 @@ export interface Input {
   signal?: AbortSignal;
 }
 
-type Piece = Omit<Part, 'payload'> & { path: string };
+type SpoolFile = Pick<Input, 'path' | 'digest'>;
+type Piece = Omit<Part, 'payload'> & SpoolFile;
 
 export const editsRecords = (editing: Editing): boolean =>
   Boolean(editing.keepLength || editing.cutSpaces || editing.storeAs || editing.storeSystem);
@@ -78,31 +81,31 @@ export class Intake {
   async take<T>(input: Input, commit: (parts: Part[], tally: Tally) => Promise<T>): Promise<T> {
     const parts: Part[] = [];
     const tally = newTally();
-    const keep = async ({ path, ...part }: Piece): Promise<void> => {
+    const keep = async ({ path, digest, ...part }: Piece): Promise<void> => {
       if (parts.length === MAX_PARTS) {
         throw new DataError(
           `The headers of the input make more than ${MAX_PARTS} entries. Sort it by its headers, or split it.`,
         );
       }
       input.signal?.throwIfAborted();
-      parts.push({ ...part, payload: await this.payloads.adopt(path) });
+      parts.push({ ...part, payload: await this.payloads.adopt(path, digest) });
     };
     const edit = (piece: Piece): Promise<void> => {
       const editing = input.editing(piece.header);
       if (!editsRecords(editing)) return keep(piece);
       if (escapesConversion(piece.shape, editing)) countUnconverted(tally);
-      return this.split(piece.path, { ...editing, ...piece.shape, headers: 'keep' }, tally, (edited) =>
+      return this.split(piece, { ...editing, ...piece.shape, headers: 'keep' }, tally, (edited) =>
         keep({ ...edited, header: piece.header }),
       );
     };
     try {
       const { plugins: chain, wanted, signal, path, label } = input;
       const { zengin: rule, ...options } = input.options;
-      const store = (from: string, given: InputOptions): Promise<void> =>
+      const store = (from: SpoolFile, given: InputOptions): Promise<void> =>
         rule
-          ? this.banks.take({ path: from, label, rule, editing: input.editing() }, keep)
+          ? this.banks.take({ path: from.path, label, rule, editing: input.editing() }, keep)
           : this.split(from, given, tally, edit);
-      if (!chain) await store(path, options);
+      if (!chain) await store(input, options);
       else {
         await this.spool.withFile(async (outputPath) => {
           const { headers, ...shape } = options;
@@ -116,7 +119,7 @@ export class Intake {
             signal,
           });
           addTally(tally, output.tally);
-          await store(outputPath, { ...output.shape, headers });
+          await store({ path: outputPath }, { ...output.shape, headers });
           // Otherwise the headers would arrive as data, and their records at the command's own destination.
           if (!parts.some((part) => part.header) && (await hasHeaders(input))) {
             throw new DataError(
@@ -133,7 +136,7 @@ export class Intake {
 
   /** Hands each piece of a file to `next` as a file of its own; a file that needs no change is handed on as it is. */
   private async split(
-    path: string,
+    { path, digest }: SpoolFile,
     given: InputOptions,
     tally: Tally,
     next: (piece: Piece) => Promise<void>,
@@ -141,7 +144,7 @@ export class Intake {
     const options = { ...given, tables: this.conversion.tables };
     const open = (): AsyncIterable<Buffer> => readChunks(path);
     const { shape, stats, verbatim } = await surveyInput(open, options, async () => (await stat(path)).size);
-    if (verbatim) return next({ path, shape, stats });
+    if (verbatim) return next({ path, digest, shape, stats });
     await this.spool.withFile(async (piecePath) => {
       let current: { writer: SpoolWriter; header?: PartHeader; shape: Shape } | undefined;
       try {
@@ -153,7 +156,7 @@ export class Intake {
             const { writer, ...piece } = current!;
             await writer.flush();
             await writer.close();
-            await next({ ...piece, path: piecePath, stats: event.stats });
+            await next({ ...piece, path: piecePath, digest: writer.digest(), stats: event.stats });
           }
         }
       } finally {

@@ -14,10 +14,13 @@ import { slices } from '../platform/objects.js';
 import { Settings } from '../platform/settings.js';
 import { type Entry, ReleasedPayload } from './entry.entity.js';
 
-export interface Payload {
-  name: string;
+export interface Digest {
   bytes: number;
   sha256: string;
+}
+
+export interface Payload extends Digest {
+  name: string;
 }
 
 /**
@@ -58,9 +61,9 @@ export class PayloadStore implements OnModuleInit, OnModuleDestroy {
   }
 
   /** Moves a spool file into the store. Call `settle` once its row has committed, or never will. */
-  async adopt(spoolPath: string): Promise<Payload> {
+  async adopt(spoolPath: string, known?: Digest): Promise<Payload> {
     const file = await open(spoolPath, 'r+');
-    const [digest] = await Promise.all([digestOf(spoolPath), file.sync()]).finally(() => file.close());
+    const [digest] = await Promise.all([known ?? digestOf(spoolPath), file.sync()]).finally(() => file.close());
     const name = randomBytes(16).toString('hex');
     const path = this.pathOf(name);
     try {
@@ -162,7 +165,7 @@ export class PayloadStore implements OnModuleInit, OnModuleDestroy {
   }
 }
 
-export async function digestOf(source: string | AsyncIterable<Buffer>): Promise<Omit<Payload, 'name'>> {
+export async function digestOf(source: string | AsyncIterable<Buffer>): Promise<Digest> {
   const hash = createHash('sha256');
   let bytes = 0;
   for await (const chunk of typeof source === 'string' ? readChunks(source, (await stat(source)).size) : source) {

@@ -1,4 +1,4 @@
-import { randomUUID } from 'node:crypto';
+import { createHash, type Hash, randomUUID } from 'node:crypto';
 import { type FileHandle, mkdir, open, readdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Injectable, type OnModuleInit } from '@nestjs/common';
@@ -11,12 +11,16 @@ import { CHUNK_BYTES, writeAll } from '../platform/files.js';
 import { Log } from '../platform/log.js';
 import { spoolRoot } from '../platform/nodes/join.js';
 import { Settings } from '../platform/settings.js';
+import type { Digest } from './payload-store.service.js';
 
 /** A file being filled. Small pieces are gathered into large writes. */
 export class SpoolWriter {
   private waiting: Buffer[] = [];
   private waitingBytes = 0;
   private readonly sink: FileSink;
+  private readonly early?: EarlySync;
+  private readonly hash?: Hash;
+  private readonly start: number;
 
   constructor(
     private readonly file: FileHandle,
@@ -25,7 +29,20 @@ export class SpoolWriter {
     /** Only input has one, and only input is kept. */
     private readonly meter?: InputMeter,
   ) {
-    this.sink = new FileSink((bytes) => writeAll(file, bytes), meter && new EarlySync(file));
+    this.start = bytes;
+    this.early = meter && new EarlySync(file);
+    this.hash = meter && bytes === 0 ? createHash('sha256') : undefined;
+    this.sink = new FileSink((bytes) => writeAll(file, bytes), this.early);
+  }
+
+  /** So much of the file would survive a power cut, without anybody having waited for it. */
+  get synced(): number {
+    return this.start + (this.early?.synced ?? 0);
+  }
+
+  /** After `flush`, of input that was written from its first byte. It saves reading the file again. */
+  digest(): Digest | undefined {
+    return this.hash && { bytes: this.bytes, sha256: this.hash.digest('hex') };
   }
 
   async write(chunk: Buffer): Promise<void> {
@@ -47,6 +64,7 @@ export class SpoolWriter {
     this.waiting = [];
     this.waitingBytes = 0;
     await this.sink.write(bytes);
+    this.hash?.update(bytes);
   }
 
   async sync(): Promise<void> {
@@ -132,11 +150,16 @@ export class Spool implements OnModuleInit {
     return new SpoolWriter(file, keep, this.settings.maxFileBytes, use === 'input' ? this.space.meter() : undefined);
   }
 
-  async fill(path: string, source: AsyncIterable<Buffer>, use: 'input' | 'output' = 'input'): Promise<void> {
+  async fill(
+    path: string,
+    source: AsyncIterable<Buffer>,
+    use: 'input' | 'output' = 'input',
+  ): Promise<Digest | undefined> {
     const writer = await this.open(path, 0, use);
     try {
       for await (const chunk of source) await writer.write(chunk);
       await writer.flush();
+      return writer.digest();
     } finally {
       await writer.close();
     }

@@ -4,17 +4,20 @@ const SYNC_BYTES = 16 * 2 ** 20;
 
 /** Syncs a large file as it grows, so that the sync which counts finds little left to do. */
 export class EarlySync {
+  /** How many of the bytes written are known to be on the disk. */
+  synced = 0;
   private syncing?: Promise<void>;
-  private unsynced = 0;
+  private written = 0;
   private failure?: { error: unknown };
 
   constructor(private readonly file: FileHandle) {}
 
   wrote(bytes: number): void {
-    if ((this.unsynced += bytes) < SYNC_BYTES || this.syncing) return;
-    this.unsynced = 0;
+    const written = (this.written += bytes);
+    if (written - this.synced < SYNC_BYTES || this.syncing || this.failure) return;
     this.syncing = this.file
       .datasync()
+      .then(() => (this.synced = written))
       .catch((error: unknown) => void (this.failure ??= { error }))
       .then(() => (this.syncing = undefined));
   }

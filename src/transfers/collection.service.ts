@@ -20,7 +20,7 @@ import { RequestsService } from '../queue/requests.service.js';
 import { SettleService } from '../queue/settle.service.js';
 import { type Transport, TransportError } from '../transports/transport.js';
 import { CollectedSource } from './collected-source.entity.js';
-import { download } from './download.js';
+import { type Copy, download } from './download.js';
 import { matchFiles, type ReadyFile, readyFiles } from './ready-files.js';
 import { isRefusal, type Run } from './run.js';
 import { checkSourceFolder, findUndeleted, removeSource } from './sources.js';
@@ -108,9 +108,9 @@ export class CollectionService {
     checkFileSize(ready.size, this.settings.maxFileBytes);
     const spec = entrySpecOf(run, ready.path);
     const source = await this.entries.whileIncoming(spec, async (entryId) => {
-      const path = await download(run, transport, this.spool, ready);
-      const earlier = await findUndeleted(run, ready, path);
-      return earlier ? this.adopt(run, earlier) : this.store(collection, spec, entryId, ready, path);
+      const copy = await download(run, transport, this.spool, ready);
+      const earlier = await findUndeleted(run, ready, copy.path);
+      return earlier ? this.adopt(run, earlier) : this.store(collection, spec, entryId, ready, copy);
     });
     if (run.params.deleteSource) await removeSource(run, transport, source, false);
   }
@@ -135,14 +135,14 @@ export class CollectionService {
     spec: NewEntry,
     entryId: string,
     ready: ReadyFile,
-    path: string,
+    { path, digest }: Copy,
   ): Promise<CollectedSource> {
     const { run, made } = collection;
     const { options, editing } = inputFrom(run.terminal.definition, run.params, collection.file);
     const plugins = chooseChain(undefined, collection.file.onStore);
-    const asReceived = plugins || editsRecords(editing) ? await digestOf(path) : undefined;
+    const asReceived = plugins || editsRecords(editing) ? (digest ?? (await digestOf(path))) : undefined;
     const source = await this.intake.take(
-      { path, label: ready.path, options, editing: () => editing, plugins, signal: run.signal },
+      { path, digest, label: ready.path, options, editing: () => editing, plugins, signal: run.signal },
       (parts, tally) => {
         const part = parts[0]!;
         refuseEmpty(part.stats.records, collection.whenEmpty);

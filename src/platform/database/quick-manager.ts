@@ -19,6 +19,15 @@ type Where<T> = FindOptionsWhere<T> | FindOptionsWhere<T>[];
 
 const isPlain = (value: unknown): boolean => ['string', 'number', 'boolean'].includes(typeof value);
 
+const columnsByName = new WeakMap<EntityMetadata, Map<string, Column>>();
+
+function columnsOf(metadata: EntityMetadata): Map<string, Column> {
+  let columns = columnsByName.get(metadata);
+  if (!columns)
+    columnsByName.set(metadata, (columns = new Map(metadata.columns.map((one) => [one.propertyName, one]))));
+  return columns;
+}
+
 /** One statement on one table. A method that meets anything but the simplest form answers `undefined`. */
 class Statement {
   readonly values: unknown[] = [];
@@ -63,7 +72,7 @@ class Statement {
   }
 
   private column(name: string): Column | undefined {
-    return this.metadata.findColumnWithPropertyName(name);
+    return columnsOf(this.metadata).get(name);
   }
 
   private test(column: Column, value: unknown): string | undefined {
@@ -126,6 +135,7 @@ export class QuickManager extends EntityManager {
     target: EntityTarget<T>,
     record: QueryDeepPartialEntity<T> | QueryDeepPartialEntity<T>[],
   ): Promise<InsertResult> {
+    if (Array.isArray(record) && record.length === 1) return this.insert(target, record[0]!);
     const statement = this.statement(target);
     const fields = Array.isArray(record) ? undefined : statement.fields(record);
     if (!fields) return super.insert(target, record);
@@ -133,17 +143,20 @@ export class QuickManager extends EntityManager {
       generatedColumns: [generated],
       primaryColumns,
     } = statement.metadata;
-    const { records } = await this.run(
+    // SQLite tells the new key anyway, and is slower with RETURNING.
+    const returning = generated && this.dataSource.options.type === 'postgres';
+    const result = await this.run(
       statement,
       `INSERT INTO ${statement.table} (${fields.map(([name]) => name).join()}) VALUES (${fields.map(([, mark]) => mark).join()})
-       ${generated ? `RETURNING "${generated.databaseName}" AS id` : ''}`,
+       ${returning ? `RETURNING "${generated.databaseName}" AS id` : ''}`,
     );
-    const made = generated ? { [generated.propertyName]: (records[0] as { id: number }).id } : {};
+    const id = returning ? (result.records[0] as { id: number }).id : (result.raw as number);
+    const made = generated ? { [generated.propertyName]: id } : {};
     const whole: ObjectLiteral = Object.assign(record, made);
     const identifier = Object.fromEntries(
       primaryColumns.map(({ propertyName: name }) => [name, whole[name] as unknown]),
     );
-    return { identifiers: [identifier], generatedMaps: [made], raw: records };
+    return { identifiers: [identifier], generatedMaps: [made], raw: result.records };
   }
 
   override async update<T extends ObjectLiteral>(

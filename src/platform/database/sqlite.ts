@@ -1,12 +1,12 @@
 import type Sqlite from 'better-sqlite3';
-import type { DataSource, DataSourceOptions, Driver } from 'typeorm';
+import type { DataSource, DataSourceOptions, Driver, QueryRunner } from 'typeorm';
+import { directQuery } from './direct-query.js';
 import type { Attempt, Gate } from './gate.js';
 
 export function sqliteOptions(path: string): DataSourceOptions {
   return {
     type: 'better-sqlite3',
     database: path,
-    statementCacheSize: 500,
     prepareDatabase: (sqlite: Sqlite.Database) => {
       sqlite.pragma('journal_mode = WAL');
       sqlite.pragma('synchronous = FULL');
@@ -20,6 +20,7 @@ export function sqliteOptions(path: string): DataSourceOptions {
  */
 export class SqliteGate implements Gate {
   private tail: Promise<unknown> = Promise.resolve();
+  private runner?: QueryRunner;
 
   constructor(private readonly source: DataSource) {
     bindIntegers(source.driver);
@@ -37,7 +38,7 @@ export class SqliteGate implements Gate {
 
   // Plain BEGIN and COMMIT: SQLite rolls back by itself on a full disk, which upsets TypeORM's count of nesting.
   private async once<T>(attempt: Attempt<T>): Promise<T> {
-    const runner = this.source.createQueryRunner();
+    const runner = (this.runner ??= await this.directRunner());
     try {
       await runner.query('BEGIN');
       const result = await attempt(runner);
@@ -46,9 +47,14 @@ export class SqliteGate implements Gate {
     } catch (error) {
       await runner.query('ROLLBACK').catch(() => undefined);
       throw error;
-    } finally {
-      await runner.release();
     }
+  }
+
+  /** Migrations keep TypeORM's own runner, since statements that are kept prepared must not see the tables change. */
+  private async directRunner(): Promise<QueryRunner> {
+    const usual = this.source.createQueryRunner();
+    const query = directQuery((await usual.connect()) as Sqlite.Database);
+    return Object.assign(Object.create(usual) as QueryRunner, { query });
   }
 }
 

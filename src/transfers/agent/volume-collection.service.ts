@@ -70,8 +70,8 @@ export class VolumeCollection {
     for await (const ready of readyFiles(run, transport, [path], true)) {
       const bytes = volumes.reduce((sum, volume) => sum + volume.size, ready.size);
       checkFileSize(bytes, this.settings.maxFileBytes);
-      const local = await download(run, transport, this.spool, ready);
-      const { sha256 } = await digestOf(local);
+      const { path: local, digest } = await download(run, transport, this.spool, ready);
+      const { sha256 } = digest ?? (await digestOf(local));
       const same = volumes.findIndex((volume) => volume.sha256 === sha256 && volume.modified === ready.modified);
       if (same >= 0) throw new DataError(`${path} is volume ${same + 1} again, and was not read twice.`);
       await this.volumes.keep(local, run.request.id, volumes.length);

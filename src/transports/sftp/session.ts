@@ -108,14 +108,13 @@ export class SftpSession {
   send<T = void>(activity: string, request: (done: Done<T>) => void): Promise<T> {
     const answer = new Promise<T>((resolve, reject) => {
       this.life.check();
-      // One system call for the several SSH packets of a large request.
+      // One system call for all the SSH packets of this turn.
       this.socket.cork();
+      process.nextTick(() => this.socket.uncork());
       try {
         request((error, value) => (error ? reject(this.classify(activity, error)) : resolve(value as T)));
       } catch (error) {
         reject(this.life.fail(connectionLost(this.endpoint, error)));
-      } finally {
-        this.socket.uncork();
       }
     });
     return quiet(answer);
