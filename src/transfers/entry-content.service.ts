@@ -28,7 +28,7 @@ export class EntryContent {
 
   async ofReports(run: Run, entries: Entry[]): Promise<Content> {
     const output = reportOutput(outputFor(run.terminal.definition, run.params), run.params, run.terminal.id);
-    const { signature, render } = await this.reports.fileOf(entries, output);
+    const { signature, render } = await this.reports.fileOf(entries, output, run.params.writeMode);
     return new Content(run, signature, (tally) => render(tally, run.signal));
   }
 
