@@ -126,13 +126,14 @@ export class RequestCommands {
       // A rerun finishes the step. It does not take in entries that have arrived since.
       const issuedAt = earlier.reduce((first, [, request]) => Math.min(first, request.issuedAt), Infinity);
       const cutOff = command.onlyStep || command.issueAgain ? Infinity : issuedAt;
+      const asked = pickParams(deliveryParamsSchema, command);
       for (const entry of await this.entriesOf(tx, command)) {
         const name = entryStatement(entry);
         if (settled.has(name) || (entry.inputAt > cutOff && !step.earlier.has(name))) continue;
         await step.attempt(`Entry ${entry.id}`, async () => {
           const { kind, fileId, destination, origin } = entry;
           checkUnit(await fileDefinition(tx, kind, fileId), 'entry');
-          const given = { ...entry.transfer, ...pickParams(deliveryParamsSchema, command) };
+          const given = { ...entry.transfer, ...asked };
           const plan = command.print
             ? await this.issuer.planPrint(tx, entry, command, command.force)
             : await this.issuer.plan(

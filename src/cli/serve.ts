@@ -1,4 +1,5 @@
 import { setTimeout } from 'node:timers/promises';
+import { setFlagsFromString } from 'node:v8';
 import { type Host, startHost } from '../main.js';
 import { ZashikiError } from '../platform/errors.js';
 import { Settings } from '../platform/settings.js';
@@ -24,6 +25,8 @@ async function rejoin(start: () => Promise<Host>, stop: AbortSignal): Promise<Ho
 export async function serve(): Promise<void> {
   // What the host writes is orders and payroll.
   process.umask(0o077);
+  // On a large machine V8 lets the heap grow to four times what is in use before it collects.
+  setFlagsFromString('--heap-growing-percent=30');
   const stop = new AbortController();
   for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => stop.abort());
   const stopAsked = fired(stop.signal);

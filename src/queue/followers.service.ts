@@ -16,7 +16,7 @@ import { RequestsService } from './requests.service.js';
 import type { Failure } from './retry.js';
 import { SettleService } from './settle.service.js';
 
-export const MAX_FOLLOWERS = 64;
+const MAX_FOLLOWERS = 128;
 export const MAX_FOLLOWER_BYTES = 64 * 1024;
 const MAX_TOTAL_BYTES = 1024 * 1024;
 

@@ -1,9 +1,11 @@
 import { Injectable } from '@nestjs/common';
 import { Audit } from '../auth/audit.service.js';
 import { type CatalogKey, findCatalogRow, terminalSide, withCatalog } from '../directory/catalog.js';
+import type { CatalogDefinition } from '../directory/catalog.schema.js';
 import { deviceFolders } from '../directory/drives.js';
 import { fileDefinition, getSubscriber, namedTerminal } from '../directory/lookup.js';
 import { checkDeliverable } from '../directory/output-rules.js';
+import type { FileDefinition } from '../directory/records.schema.js';
 import type { TransferParams } from '../directory/transfer-params.schema.js';
 import type { Entry } from '../entries/entry.entity.js';
 import { OutputsService } from '../entries/outputs.service.js';
@@ -41,8 +43,17 @@ export interface Issuer {
   statement?: string;
 }
 
+/** What the site says about a request. */
+interface SiteFacts {
+  route: Route;
+  row?: CatalogDefinition;
+  file: FileDefinition;
+}
+
 @Injectable()
 export class IssueService {
+  private readonly lastAsked = new WeakMap<Tx, { question: string; facts: SiteFacts }>();
+
   constructor(
     private readonly requests: RequestsService,
     private readonly outputs: OutputsService,
@@ -51,16 +62,12 @@ export class IssueService {
   ) {}
 
   async plan(tx: Tx, key: CatalogKey, given: TransferParams, force?: boolean, kind: EntryKind = 'data'): Promise<Plan> {
-    const subscriber = await getSubscriber(tx, terminalSide(key));
-    if (key.direction === 'deliver') checkDeliverable(subscriber);
-    const early = withCatalog(given, await findCatalogRow(tx, key, await namedTerminal(tx, given.terminal)));
-    const chosen = await route(tx, subscriber, early.terminal ?? 'ANY', force);
-    const params = chosen.terminal ? withCatalog(given, await findCatalogRow(tx, key, chosen.terminal)) : early;
+    const { route: chosen, row, file } = await this.siteFor(tx, key, given.terminal, force, kind);
+    const params = withCatalog(given, row);
     if (chosen.terminal) await deviceFolders(tx, chosen.terminal, params.device);
     if (kind === 'report') checkWholeReports(params);
     else if (given.reportForm ?? given.printerLanguage)
       throw new UsageError('XSM and PRTLANG are for reports. Add WXKB=W, or leave them out.');
-    const file = await fileDefinition(tx, kind, key.fileId);
     const priority = params.priority ?? file.priority ?? DEFAULT_PRIORITY;
     return { key, given, params, route: chosen, priority, ordered: file.ordered === true, forced: force === true };
   }
@@ -134,5 +141,27 @@ export class IssueService {
       error: null,
     };
     await this.requests.update(tx, request, { state: 'queued', ...fresh, ...fields });
+  }
+
+  /** One command may plan thousands of like requests, and does not change the site. Only AUTO depends on the earlier ones. */
+  private async siteFor(
+    tx: Tx,
+    key: CatalogKey,
+    terminal: string | undefined,
+    force: boolean | undefined,
+    kind: EntryKind,
+  ): Promise<SiteFacts> {
+    const question = JSON.stringify([key, terminal, force, kind]);
+    const last = this.lastAsked.get(tx);
+    if (last?.question === question) return last.facts;
+    const subscriber = await getSubscriber(tx, terminalSide(key));
+    if (key.direction === 'deliver') checkDeliverable(subscriber);
+    const early = await findCatalogRow(tx, key, await namedTerminal(tx, terminal));
+    const wanted = terminal ?? withCatalog({}, early).terminal ?? 'ANY';
+    const chosen = await route(tx, subscriber, wanted, force);
+    const row = chosen.terminal ? await findCatalogRow(tx, key, chosen.terminal) : early;
+    const facts = { route: chosen, row, file: await fileDefinition(tx, kind, key.fileId) };
+    if (wanted !== 'AUTO') this.lastAsked.set(tx, { question, facts });
+    return facts;
   }
 }
