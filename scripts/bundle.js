@@ -3,6 +3,7 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, relative, resolve, sep } from 'node:path';
 import { build } from 'rolldown';
+import { precompile } from './precompile.js';
 
 const BIN = 'dist/src/cli/bin';
 /** Pure JavaScript in very many files. Every other package is loaded from node_modules. */
@@ -38,12 +39,20 @@ const { output } = await build({
     format: 'cjs',
     strict: true,
     chunkFileNames: '[name]-[hash].js',
-    codeSplitting: { groups: [{ name: 'start', tags: ['$initial'], minShareCount: 2 }] },
+    codeSplitting: {
+      groups: [
+        { name: 'start', tags: ['$initial'], minShareCount: 2 },
+        // All that a batch step loads.
+        { name: 'macros', test: /macro-command\.js$/ },
+      ],
+    },
     // Migrations and Nest's providers are known by their class names.
     keepNames: true,
     comments: false,
   },
 });
+
+precompile(join(BIN, output.find(({ name }) => name === 'macros').fileName));
 
 const folders = output
   .flatMap((chunk) => chunk.moduleIds ?? [])

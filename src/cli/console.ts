@@ -15,7 +15,7 @@ export const mebibytes = (bytes: number): string => `${(bytes / 2 ** 20).toFixed
 export class Messages {
   /** MSGLVL */
   level = 3;
-  private shownAt = performance.now();
+  private shownAt = process.uptime() * 1000;
   private progressShown = false;
 
   constructor(private readonly macro: string) {}
@@ -32,8 +32,8 @@ export class Messages {
   }
 
   progress(text: () => string): void {
-    if (!process.stderr.isTTY || this.level < 3 || performance.now() - this.shownAt < PROGRESS_MS) return;
-    this.shownAt = performance.now();
+    if (!process.stderr.isTTY || this.level < 3 || process.uptime() * 1000 - this.shownAt < PROGRESS_MS) return;
+    this.shownAt = process.uptime() * 1000;
     this.progressShown = true;
     process.stderr.write(`\r\x1b[K${this.macro} ${text()}`);
   }

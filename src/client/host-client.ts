@@ -1,4 +1,4 @@
-import { type ClientRequest, type IncomingMessage, request as httpRequest } from 'node:http';
+import type { ClientRequest, IncomingMessage } from 'node:http';
 import { hostname } from 'node:os';
 import { setTimeout } from 'node:timers/promises';
 import { codeOf, type Fault, messageOf, ZashikiError } from '../platform/errors.js';
@@ -125,7 +125,8 @@ export class HostClient {
   /** Resolves with a successful response whose body is still to be read. */
   async open(method: Method, path: string, { json, stream, commandId }: Call = {}): Promise<IncomingMessage> {
     const { url, token, ca } = typeof this.host === 'object' ? this.host : findHost(this.host);
-    const send = url.protocol === 'https:' ? (await import('node:https')).request : httpRequest;
+    const { request: send } =
+      url.protocol === 'https:' ? process.getBuiltinModule('node:https') : process.getBuiltinModule('node:http');
     const user = process.env.USER ?? process.env.USERNAME ?? 'job';
     const request = send(`${url.origin}${url.pathname.replace(/\/$/, '')}/api/v1/${path}`, {
       method,

@@ -31,7 +31,11 @@ export async function openInput(what: string, path: string): Promise<LocalInput>
   async function* chunks(): AsyncIterable<Buffer> {
     const file = await open(path).catch((error: unknown) => Promise.reject(unreadable(what, path, error)));
     try {
-      yield* file.createReadStream({ highWaterMark: CHUNK_BYTES, autoClose: false });
+      for (;;) {
+        const { buffer, bytesRead } = await file.read(Buffer.allocUnsafe(CHUNK_BYTES), 0, CHUNK_BYTES, null);
+        if (bytesRead === 0) break;
+        yield buffer.subarray(0, bytesRead);
+      }
       const after = await file.stat();
       if (found.isFile() && (after.size !== found.size || after.mtimeMs !== found.mtimeMs)) {
         throw new DataError(

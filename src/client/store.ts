@@ -1,6 +1,6 @@
-import { randomUUID } from 'node:crypto';
 import type { CommandResult } from '../batch/command.schema.js';
 import { ZashikiError } from '../platform/errors.js';
+import { randomHex } from '../platform/random.js';
 import type { HostClient } from './host-client.js';
 import type { LocalInput } from './local-input.js';
 
@@ -37,7 +37,7 @@ export function storeOnce(
   commandId: string,
   onProgress?: (sent: number) => void,
 ): Promise<CommandResult> {
-  const boundary = randomUUID();
+  const boundary = randomHex(16);
   const part = (disposition: string, type: string): string =>
     `--${boundary}\r\nContent-Disposition: form-data; ${disposition}\r\nContent-Type: ${type}\r\n\r\n`;
   async function* form(): AsyncIterable<Buffer> {

@@ -1,8 +1,8 @@
-import { randomBytes } from 'node:crypto';
 import { createReadStream, statSync } from 'node:fs';
 import { type FileHandle, open, readFile, rename, rm } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { codeOf } from './errors.js';
+import { randomHex } from './random.js';
 
 export const CHUNK_BYTES = 256 * 1024;
 
@@ -36,7 +36,7 @@ export async function syncFolder(folder: string): Promise<void> {
 }
 
 export function temporaryNameBeside(path: string): string {
-  return join(dirname(path), `.${basename(path).slice(0, 60)}.${randomBytes(6).toString('hex')}.part`);
+  return join(dirname(path), `.${basename(path).slice(0, 60)}.${randomHex(6)}.part`);
 }
 
 /** Writes a small file whole or not at all. */
@@ -71,7 +71,7 @@ export async function readIfPresent(path: string): Promise<string | undefined> {
 export async function readOrCreateSecret(path: string): Promise<string> {
   const existing = (await readIfPresent(path))?.trim();
   if (existing) return existing;
-  const secret = randomBytes(32).toString('base64url');
+  const secret = process.getBuiltinModule('node:crypto').randomBytes(32).toString('base64url');
   await writeDurably(path, `${secret}\n`, 0o600);
   return secret;
 }

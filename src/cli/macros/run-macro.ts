@@ -1,8 +1,8 @@
-import { randomUUID } from 'node:crypto';
 import { type MacroName, MACROS } from '../../formats/jcl/commands.js';
 import type { Assignment } from '../../formats/jcl/syntax.js';
 import { UsageError } from '../../platform/errors.js';
 import { HostClient } from '../../client/host-client.js';
+import { randomHex } from '../../platform/random.js';
 import { asZashikiError, exitCodeOf, Messages } from '../console.js';
 import { deleteIfAsked } from '../../client/local-input.js';
 import * as fdel from './fdel.js';
@@ -75,7 +75,7 @@ export async function runMacro(
   try {
     const parameters = await checkMacro(macro, assignments, source, preset);
     const { local, fields } = parameters;
-    const { commandId = randomUUID(), json = false, dryRun } = flags;
+    const { commandId = randomHex(16), json = false, dryRun } = flags;
     if (!/^\w[\w.:-]{0,99}$/.test(commandId))
       throw new UsageError('--command-id takes 1 to 100 letters, digits and _ . : -');
     if (dryRun) fields.dryRun = true;

@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import { link, rm } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import type { FileSpec } from '../../formats/jcl/file-spec.js';
@@ -38,7 +37,7 @@ export async function openStep(spec: FileSpec | undefined, makesEntries: boolean
     if (!file) {
       // A link fails where the name exists, so commands that start together end up in one step.
       const draft = temporaryNameBeside(spec.path);
-      const fresh: WorkFile = { format: 'zashiki-reqwrk-1', step: randomUUID(), makesEntries };
+      const fresh: WorkFile = { format: 'zashiki-reqwrk-1', step: crypto.randomUUID(), makesEntries };
       await write(draft, fresh);
       await link(draft, spec.path).catch(() => undefined);
       await rm(draft);
