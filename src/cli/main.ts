@@ -2,7 +2,7 @@ import type { MacroName } from '../formats/jcl/commands.js';
 import { oneLine } from '../platform/errors.js';
 import { asZashikiError, exitCodeOf, printJson } from './console.js';
 
-/** A batch step is mostly a macro or a check without flags, and starts a fifth sooner without the parser of all commands. */
+/** A batch step is mostly a macro, a conversion or a check without flags, and starts a fifth sooner without the parser of all commands. */
 async function run(args: string[]): Promise<void> {
   const [name = '', ...rest] = args;
   const words = rest.filter((arg) => arg !== '--json');
@@ -10,6 +10,7 @@ async function run(args: string[]): Promise<void> {
   if (!words.some((word) => word.startsWith('-'))) {
     if (name === 'zengin' && words[0] === 'check' && words.length === 2)
       return (await import('./zengin.js')).check(words[1]!, flags);
+    if (name === 'convert') return (await import('./convert.js')).convert(words, flags);
     if (Object.hasOwn((await import('../formats/jcl/commands.js')).MACROS, name))
       return (await import('./macros/macro-command.js')).runMacroCommand(name as MacroName, words, flags);
   }

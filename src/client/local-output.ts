@@ -5,7 +5,7 @@ import { setTimeout } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { codeOf, isDiskFull, messageOf, UsageError, ZashikiError } from '../platform/errors.js';
 import { EarlySync, FileSink } from '../platform/file-sink.js';
-import { stampOf, syncFolder, temporaryNameBeside } from '../platform/files.js';
+import { stampOf, syncFolder, temporaryNameBeside, writePieces } from '../platform/files.js';
 
 const writeTo = promisify(write);
 
@@ -27,7 +27,7 @@ export class LocalOutput {
   ) {
     if (!temporary) return;
     process.on('exit', this.onExit);
-    this.sink = new FileSink((chunk) => this.put(chunk), new EarlySync(file!));
+    this.sink = new FileSink((pieces) => this.putInFile(pieces), new EarlySync(file!));
   }
 
   /** An append goes to a copy, so that it too is whole or not at all. */
@@ -64,18 +64,23 @@ export class LocalOutput {
     this.bytes += chunk.length;
   }
 
+  private async putInFile(pieces: Buffer[]): Promise<void> {
+    await writePieces(this.file!, pieces, this.start + this.written).catch((error: unknown) =>
+      Promise.reject(failure(this.path, error)),
+    );
+    for (const { length } of pieces) this.written += length;
+  }
+
   /** Not through `process.stdout`, which blocks the whole process on a slow pipe. */
   private async put(chunk: Buffer): Promise<void> {
     for (let at = 0; at < chunk.length;) {
       try {
-        const position = this.temporary ? this.start + this.written + at : null;
-        at += (await writeTo(this.file?.fd ?? 1, chunk, at, chunk.length - at, position)).bytesWritten;
+        at += (await writeTo(this.file?.fd ?? 1, chunk, at, chunk.length - at, null)).bytesWritten;
       } catch (error) {
         if (codeOf(error) !== 'EAGAIN') throw failure(this.path, error);
         await setTimeout(2);
       }
     }
-    this.written += chunk.length;
   }
 
   /** `false` when what was written cannot be taken back. */
@@ -105,7 +110,7 @@ export class LocalOutput {
 
   /** Removes the unfinished file. Harmless after `commit`. */
   async discard(): Promise<void> {
-    await this.sink?.drain().catch(() => undefined);
+    await this.sink?.abandon();
     await this.file?.close().catch(() => undefined);
     if (this.temporary) await rm(this.temporary, { force: true });
     process.off('exit', this.onExit);

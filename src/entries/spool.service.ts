@@ -7,16 +7,14 @@ import { Database } from '../platform/database/database.js';
 import { DiskSpace, type InputMeter } from '../platform/disk-space.js';
 import { DataError } from '../platform/errors.js';
 import { EarlySync, FileSink } from '../platform/file-sink.js';
-import { CHUNK_BYTES, writeAll } from '../platform/files.js';
+import { writePieces } from '../platform/files.js';
 import { Log } from '../platform/log.js';
 import { spoolRoot } from '../platform/nodes/join.js';
 import { Settings } from '../platform/settings.js';
 import type { Digest } from './payload-store.service.js';
 
-/** A file being filled. Small pieces are gathered into large writes. */
+/** A file being filled. */
 export class SpoolWriter {
-  private waiting: Buffer[] = [];
-  private waitingBytes = 0;
   private readonly sink: FileSink;
   private readonly early?: EarlySync;
   private readonly hash?: Hash;
@@ -32,7 +30,7 @@ export class SpoolWriter {
     this.start = bytes;
     this.early = meter && new EarlySync(file);
     this.hash = meter && bytes === 0 ? createHash('sha256') : undefined;
-    this.sink = new FileSink((bytes) => writeAll(file, bytes), this.early);
+    this.sink = new FileSink((pieces) => writePieces(file, pieces), this.early);
   }
 
   /** So much of the file would survive a power cut, without anybody having waited for it. */
@@ -49,22 +47,12 @@ export class SpoolWriter {
     checkFileSize(this.bytes + chunk.length, this.limit);
     await this.meter?.(chunk.length);
     this.bytes += chunk.length;
-    this.waiting.push(chunk);
-    this.waitingBytes += chunk.length;
-    if (this.waitingBytes >= CHUNK_BYTES) await this.handOn();
+    await this.sink.write(chunk);
+    this.hash?.update(chunk);
   }
 
-  async flush(): Promise<void> {
-    await this.handOn();
-    await this.sink.drain();
-  }
-
-  private async handOn(): Promise<void> {
-    const bytes = this.waiting.length === 1 ? this.waiting[0]! : Buffer.concat(this.waiting);
-    this.waiting = [];
-    this.waitingBytes = 0;
-    await this.sink.write(bytes);
-    this.hash?.update(bytes);
+  flush(): Promise<void> {
+    return this.sink.drain();
   }
 
   async sync(): Promise<void> {
@@ -74,7 +62,7 @@ export class SpoolWriter {
 
   /** Does not flush. */
   async close(): Promise<void> {
-    await this.sink.drain().catch(() => undefined);
+    await this.sink.abandon();
     await this.file.close();
   }
 }

@@ -1,6 +1,8 @@
 import type { FileHandle } from 'node:fs/promises';
 
 const SYNC_BYTES = 16 * 2 ** 20;
+const WRITE_BYTES = 2 ** 20;
+const MAX_PIECES = 256;
 
 /** Syncs a large file as it grows, so that the sync which counts finds little left to do. */
 export class EarlySync {
@@ -29,25 +31,45 @@ export class EarlySync {
   }
 }
 
-/** Lets a file's writer go on while one write is under way. A failure is thrown by the next call. */
+/** Gathers pieces into large writes, and lets the writer go on while one is under way. A later call throws its failure. */
 export class FileSink {
   private writing: Promise<void> = Promise.resolve();
+  private waiting: Buffer[] = [];
+  private waitingBytes = 0;
 
   constructor(
-    private readonly put: (bytes: Buffer) => Promise<void>,
+    private readonly put: (pieces: Buffer[]) => Promise<void>,
     private readonly early?: EarlySync,
   ) {}
 
   /** The caller must not change `bytes` afterwards. */
   async write(bytes: Buffer): Promise<void> {
-    await this.writing;
-    this.writing = this.put(bytes).then(() => this.early?.wrote(bytes.length));
-    this.writing.catch(() => undefined);
+    this.waiting.push(bytes);
+    if ((this.waitingBytes += bytes.length) >= WRITE_BYTES) await this.handOn();
   }
 
   /** Everything is written, though not yet synced. */
   async drain(): Promise<void> {
+    await this.handOn();
     await this.writing;
     await this.early?.finish();
+  }
+
+  /** Drops what has not been handed on, and waits until the file is left alone. Never fails. */
+  async abandon(): Promise<void> {
+    [this.waiting, this.waitingBytes] = [[], 0];
+    await this.drain().catch(() => undefined);
+  }
+
+  private async handOn(): Promise<void> {
+    await this.writing;
+    const [pieces, bytes] = [this.waiting, this.waitingBytes];
+    [this.waiting, this.waitingBytes] = [[], 0];
+    if (bytes === 0) return;
+    // The system takes only so many pieces in one call.
+    this.writing = this.put(pieces.length > MAX_PIECES ? [Buffer.concat(pieces)] : pieces).then(() =>
+      this.early?.wrote(bytes),
+    );
+    this.writing.catch(() => undefined);
   }
 }

@@ -16,6 +16,14 @@ export async function writeAll(file: FileHandle, bytes: Buffer): Promise<void> {
   for (let at = 0; at < bytes.length;) at += (await file.write(bytes, at)).bytesWritten;
 }
 
+/** The same for several pieces, from `position` on if there is one. */
+export async function writePieces(file: FileHandle, pieces: Buffer[], position?: number): Promise<void> {
+  const { bytesWritten } = await file.writev(pieces, position);
+  if (bytesWritten === pieces.reduce((sum, piece) => sum + piece.length, 0)) return;
+  const rest = Buffer.concat(pieces).subarray(bytesWritten);
+  await writePieces(file, [rest], position === undefined ? undefined : position + bytesWritten);
+}
+
 export async function syncFile(path: string): Promise<void> {
   const file = await open(path, 'r+');
   await file.sync().finally(() => file.close());

@@ -72,13 +72,14 @@ export class Runner {
       await this.fail(run, this.classify(run, error));
     }
     this.agents.leaveIfAsked(run.request);
-    for (const request of [run.request, ...run.followers]) this.report(request);
+    this.report(run.request);
+    for (const follower of run.followers) this.report(follower, run.request.id);
     const { id, direction, state } = run.request;
     if (direction === 'collect' && state !== 'queued' && state !== 'running')
       await this.spool.removePartials(id).catch(() => undefined);
   }
 
-  private report(request: TransferRequest): void {
+  private report(request: TransferRequest, leader?: number): void {
     const { id, direction, terminal, fileId, state, attempts, records, bytes, error, print } = request;
     const details = {
       request: id,
@@ -90,6 +91,7 @@ export class Runner {
       records,
       bytes,
       cause: error ?? undefined,
+      leader,
     };
     measured.attempt.emit({ direction, state, bytes });
     if (state === 'done') this.log.info('transfer done', details);

@@ -25,17 +25,16 @@ export function stepsFromMultiByte(from: MultiByteCodec, to: Codec): Int32Array 
 export function linesFromMultiByte(lines: Buffer, sink: ByteSink, steps: Int32Array, newline: Mark): number {
   const source = viewOf(lines);
   const out = viewOf(sink.bytes);
-  const last = lines.length - 1;
-  let written = sink.length;
+  const last = (lines.length - 1) | 0;
+  let written = sink.length | 0;
   let count = 0;
   for (let at = 0; at <= last;) {
-    const next = at < last ? steps[source.getUint16(at)]! : 0;
-    if (next !== 0) {
+    // `| 0` spares the checks for overflow.
+    for (let next; at < last && (next = steps[source.getUint16(at)]!) !== 0; at = (at + (next >> 26)) | 0) {
       out.setInt32(written, next, true);
-      written += (next >> 24) & 3;
-      at += next >> 26;
-      continue;
+      written = (written + ((next >> 24) & 3)) | 0;
     }
+    if (at > last) break;
     const byte = lines[at++]!;
     if (byte !== CR && byte !== LF) return DECLINED;
     if (byte === CR && at <= last && lines[at] === LF) at++;
