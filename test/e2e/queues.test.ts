@@ -134,8 +134,10 @@ describe('a transfer under way', () => {
     const proxies = [await office.addProxied('PAR1'), await office.addProxied('PAR2')];
     for (const terminal of ['PAR1', 'PAR2', 'THIRD']) await hold(terminal);
     const ids = [await deliverLarge('PAR1'), await deliverLarge('PAR2'), await queue('THIRD', 'x')];
-    for (const proxy of proxies) proxy.throttle(2_000_000);
-    for (const terminal of ['PAR1', 'PAR2', 'THIRD']) await release(terminal);
+    for (const proxy of proxies) proxy.throttle(300_000);
+    for (const terminal of ['PAR1', 'PAR2']) await release(terminal);
+    await until(async () => (await host.request(ids[0])).bytes > 0 && (await host.request(ids[1])).bytes > 0);
+    await release('THIRD');
     expect(await Promise.all(ids.map(stateOf))).toEqual(['running', 'running', 'queued']);
     for (const proxy of proxies) proxy.throttle(undefined);
     expect((await host.settled(...ids)).map(({ state }) => state)).toEqual(['done', 'done', 'done']);

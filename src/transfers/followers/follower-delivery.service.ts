@@ -50,9 +50,10 @@ export class FollowerDelivery {
   async deliver(run: Run, transport: Transport): Promise<Intended[]> {
     if (!mayLead(run) || performance.now() < (this.pausedUntil.get(run.terminal.id) ?? 0)) return [];
     const pause = (): unknown => this.pausedUntil.set(run.terminal.id, performance.now() + PAUSE_MS);
+    let files: Staging[];
     let intended: Intended[];
     try {
-      const files = await run.commit((tx, leader) => this.reserve(tx, run, leader));
+      files = await run.commit((tx, leader) => this.reserve(tx, run, leader));
       if (files.length === 0) return [];
       if ((await stage(transport, files)).troubled) pause();
       intended = await run.commit((tx, leader) => this.intend(tx, leader, files, transport.closed));
@@ -68,6 +69,9 @@ export class FollowerDelivery {
       pause();
       break;
     }
+    // These stay listed as leftovers, but the terminal's next run may be days away.
+    for (const { temp, upload } of files.slice(intended.length))
+      if (upload && !transport.closed) await transport.remove(temp).catch(() => undefined);
     return intended;
   }
 
