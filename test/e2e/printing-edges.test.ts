@@ -134,4 +134,12 @@ describe('a document as a file', () => {
     expect(host.read('DOC.HTM')).toEqual(first);
     expect((await host.states('DOC')).at(-1)).toBe('pending');
   });
+
+  test("is not appended when it is the language of the terminal's printer", async () => {
+    const { requests } = await lset({ terminal: 'PC', deliver: true, mode: 'binary', writeMode: 'create-or-append' });
+    expect(await office.host.settled(requests[0])).toMatchObject([
+      { state: 'failed', error: expect.stringContaining('cannot be appended') },
+    ]);
+    expect(office.files('PC')).toEqual([]);
+  });
 });
