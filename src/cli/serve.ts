@@ -25,8 +25,8 @@ async function rejoin(start: () => Promise<Host>, stop: AbortSignal): Promise<Ho
 export async function serve(): Promise<void> {
   // What the host writes is orders and payroll.
   process.umask(0o077);
-  // On a large machine V8 lets the heap grow to four times what is in use before it collects.
-  setFlagsFromString('--heap-growing-percent=30');
+  // Left to itself, V8 collects too often during a large transfer, and too seldom during many small ones.
+  setFlagsFromString('--heap-growing-percent=100');
   const stop = new AbortController();
   for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => stop.abort());
   const stopAsked = fired(stop.signal);
