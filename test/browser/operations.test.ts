@@ -20,6 +20,9 @@ let page: Page;
 beforeAll(async () => {
   host = office.host;
   sample = await openSampleOffice(host.home, host.path('sample'), UI_PASSWORD);
+  // Their own times must not come while the tests run.
+  const { schedules } = await host.api('GET', 'site');
+  await host.api('POST', 'site', { schedules: schedules.map((one: object) => ({ ...one, enabled: false })) });
   await until(async () => (await host.requests('state=done')).length === 7);
   await until(async () => (await host.requests('state=failed')).length === 1);
 });
@@ -367,7 +370,14 @@ describe('an operator', () => {
     job(8);
     await host.api('POST', 'site', {
       triggers: [{ on: 'input', file: 'FLAKY', job: 'flaky' }],
-      schedules: [{ id: 'FLAKY', cron: '0 0 1 1 *', run: [{ job: 'flaky' }, 'send FLID=FLAKY AKSCD=MEDIA WAIT=NO'] }],
+      schedules: [
+        {
+          id: 'FLAKY',
+          enabled: false,
+          cron: '0 0 1 1 *',
+          run: [{ job: 'flaky' }, 'send FLID=FLAKY AKSCD=MEDIA WAIT=NO'],
+        },
+      ],
     });
     await host.store('x\n', { fileId: 'FLAKY', destination: 'MEDIA' });
     const run = (await host.api('POST', 'schedules/FLAKY/run', {})).id;

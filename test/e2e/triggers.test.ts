@@ -290,6 +290,10 @@ test('a job that a crash cut off is shown as such, and rerun only if that is saf
   expect(readFileSync(path('safe'), 'utf8')).toMatch(/^(.{36}\n)\1$/);
   await alertWith(host, { firing: unsafe.id });
   await alertWith(host, { kind: 'low-disk' });
+  // The route STRICT cannot send these, which raises one more alert.
+  await until(async () =>
+    (await host.api('GET', 'firings?source=alerts')).every(({ rule, endedAt }) => rule !== 'STRICT' || endedAt),
+  );
   expect(await host.ok('alert ack --all')).toContainEqual(expect.objectContaining({ kind: 'low-disk' }));
   expect(await host.api('GET', 'alerts?open=true')).toEqual([]);
 });

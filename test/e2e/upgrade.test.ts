@@ -40,6 +40,8 @@ describe.each(RELEASES)('the home of release %s', (release) => {
     stored = unpackHome(release, host);
     const database = new Sqlite(host.path('home/zashiki.sqlite'));
     migrated = database.prepare('SELECT count(*) FROM migrations').pluck().get();
+    // Payments are remembered for 180 days, and the test may run on any later one.
+    if (release !== '0.1.0') database.exec(`UPDATE bank_payments SET at = ${Date.now()}`);
     database.close();
     if (postgres)
       expect((await host.ok('move-to-postgres')).tables).toMatchObject({ requests: holds.requests, users: 2 });

@@ -22,6 +22,10 @@ export const BANK_FILES: Wording[] = [
     /Some of its payments have arrived before/,
     '同じ日付の同じ支払が、一部すでに届いています。訂正版の場合は、両方が支払われないようにしてください。',
   ],
+  [
+    /days, for another date/,
+    '同じ支払が、別の日付で最近届いています。日付を直した再送の場合は、両方が支払われないようにしてください。',
+  ],
   [/was rejected as a double/, '二重として却下された明細です。必要なら、ファイルを送り直してください。'],
   [/not held, so there is nothing to decide/, 'この全銀ファイルは保留中ではありません。最新の状態を確認してください。'],
 
