@@ -1,5 +1,5 @@
-// Stores V8's compiled code beside a bundle, which saves a batch step a sixth of its time. Another version of Node
-// rejects that code and compiles the source as usual.
+// Stores V8's compiled code beside a bundle, which saves a batch step a sixth of its time. Another version of Node,
+// or another kind of machine, compiles the source as usual.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { setFlagsFromString } from 'node:v8';
@@ -15,13 +15,18 @@ export function precompile(path) {
   setFlagsFromString('--no-lazy');
   const script = new Script(source, { filename: basename(path) });
   setFlagsFromString('--lazy');
-  writeFileSync(`${stem}.code`, script.createCachedData());
+  writeFileSync(
+    `${stem}.${[process.version, process.platform, process.arch].join('-')}.code`,
+    script.createCachedData(),
+  );
   const loader = `'use strict';
-const { readFileSync } = require('node:fs');
+const { existsSync, readFileSync } = require('node:fs');
 const { Script } = require('node:vm');
 const stem = require('node:path').join(__dirname, ${JSON.stringify(basename(stem))});
 const filename = stem + '.source.js';
-const script = new Script(readFileSync(filename, 'utf8'), { filename, cachedData: readFileSync(stem + '.code') });
+const code = stem + '.' + [process.version, process.platform, process.arch].join('-') + '.code';
+const cachedData = existsSync(code) ? readFileSync(code) : undefined;
+const script = new Script(readFileSync(filename, 'utf8'), { filename, cachedData });
 script.runInThisContext()(exports, require, module, __filename, __dirname);
 `;
   writeFileSync(path, loader);

@@ -1,13 +1,16 @@
+import { isDeepStrictEqual } from 'node:util';
 import { Injectable } from '@nestjs/common';
 import { In } from 'typeorm';
 import { findCatalogRow, withCatalog } from '../directory/catalog.js';
 import type { Terminal } from '../directory/directory.entity.js';
 import { findDeviceFolders } from '../directory/drives.js';
+import { getTerminal } from '../directory/lookup.js';
 import type { TransferParams } from '../directory/transfer-params.schema.js';
 import type { Entry } from '../entries/entry.entity.js';
 import { OutputsService } from '../entries/outputs.service.js';
 import { Clock } from '../platform/clock.js';
 import { by, query, type Tx } from '../platform/database/database.js';
+import { upTo } from '../platform/objects.js';
 import { ClaimService, servedQueues } from './claim.service.js';
 import type { Placement } from './journal.js';
 import { findObstacle, remotePathOf } from './obstacles.js';
@@ -25,6 +28,8 @@ export interface Follower {
   request: TransferRequest;
   params: TransferParams;
   entries: Entry[];
+  /** As stored. */
+  bytes: number;
   /** May hold a run of `?`. */
   path: string;
 }
@@ -74,7 +79,7 @@ export class Followers {
 
   /** The requests that the terminal would claim next, up to the first that needs a run of its own. */
   async of(tx: Tx, leader: TransferRequest, terminal: Terminal): Promise<Follower[]> {
-    const line = await this.line(tx, leader);
+    const line = await this.line(tx, leader, terminal);
     if (line.length === 0) return [];
     const where = { id: In(line.map(({ id }) => id)) };
     const followers: Follower[] = [];
@@ -84,8 +89,7 @@ export class Followers {
       const follower = await this.asFollower(tx, request, terminal);
       // A later file of the same name would bury the evidence about an earlier one.
       if (!follower || paths.has(follower.path.toUpperCase())) break;
-      const size = follower.entries.reduce((sum, entry) => sum + entry.bytes, 0);
-      if (size > MAX_FOLLOWER_BYTES || (bytes += size) > MAX_TOTAL_BYTES) break;
+      if (follower.bytes > MAX_FOLLOWER_BYTES || (bytes += follower.bytes) > MAX_TOTAL_BYTES) break;
       if (!follower.path.includes('?')) paths.add(follower.path.toUpperCase());
       followers.push(follower);
     }
@@ -93,12 +97,14 @@ export class Followers {
   }
 
   /** Those that are still next: an operator or a more urgent request may have come in between. */
-  async stillNext<T extends Follower>(tx: Tx, leader: TransferRequest, followers: T[]): Promise<T[]> {
-    const line = await this.line(tx, leader);
-    const moved = followers.findIndex(
-      ({ request }, at) => line[at]?.id !== request.id || line[at].position !== request.position,
-    );
-    return moved < 0 ? followers : followers.slice(0, moved);
+  async stillNext<T extends Follower>(
+    tx: Tx,
+    leader: TransferRequest,
+    terminal: Terminal,
+    followers: T[],
+  ): Promise<T[]> {
+    const line = await this.line(tx, leader, terminal);
+    return upTo(followers, ({ request }, at) => line[at]?.id !== request.id || line[at].position !== request.position);
   }
 
   /** Records the intent to publish, which binds it to the leader's terminal. Returns the request as it is now. */
@@ -124,6 +130,16 @@ export class Followers {
     return request;
   }
 
+  /** Records a failed attempt of one that never came to an intent, unless something else has become of it. */
+  async fail(tx: Tx, leader: TransferRequest, follower: Follower, failure: Failure): Promise<TransferRequest[]> {
+    const request = await tx.findOneBy(TransferRequest, { id: follower.request.id, state: 'queued', attempts: 0 });
+    if (request?.queue !== leader.queue) return [];
+    const { terminal, server } = leader.journal!;
+    await this.claims.begin(tx, request, { terminal, resolved: follower.params, journal: { terminal, server } });
+    await this.settle.fail(tx, request, failure);
+    return [request];
+  }
+
   /** It was certainly not published, and is in line as before. */
   async withdraw(tx: Tx, intended: TransferRequest, { request: { terminal, queue } }: Follower): Promise<void> {
     const journal = await this.requests.dropPartialWork(tx, intended.journal);
@@ -131,15 +147,21 @@ export class Followers {
   }
 
   /** After a break, uncertain requests are settled in the order of their IDs, so the line ends where those fall. */
-  private async line(tx: Tx, { queue, rank, terminal, subscriber }: TransferRequest): Promise<InLine[]> {
+  private async line(
+    tx: Tx,
+    { queue, rank, terminal, subscriber }: TransferRequest,
+    claimed: Terminal,
+  ): Promise<InLine[]> {
     const values = { queue, rank, terminal, subscriber, now: this.clock.now() };
     const rows = await query<InLine>(tx, BEHIND, values);
     if (!rows[0]?.fresh || (await query(tx, MAY_GO_ON, values)).length === 0) return [];
+    // The leader's connection and codes are those of its claim, which may be long ago.
+    const { definition, credentials } = await getTerminal(tx, claimed.id);
+    if (!isDeepStrictEqual([definition, credentials], [claimed.definition, claimed.credentials])) return [];
     const [rival] = await query<{ rank: number; position: number }>(tx, BEST_RIVAL, values);
     const overtaken = (row: InLine): boolean =>
       rival !== undefined && (rival.rank < rank || (rival.rank === rank && rival.position < row.position));
-    const end = rows.findIndex((row, at) => !row.fresh || overtaken(row) || row.id < (rows[at - 1]?.id ?? 0));
-    return end < 0 ? rows : rows.slice(0, end);
+    return upTo(rows, (row, at) => !row.fresh || overtaken(row) || row.id < (rows[at - 1]?.id ?? 0));
   }
 
   private async asFollower(tx: Tx, request: TransferRequest, terminal: Terminal): Promise<Follower | undefined> {
@@ -151,6 +173,7 @@ export class Followers {
     if (!folders || (await findObstacle(tx, request, terminal, params))) return undefined;
     const entries = await this.outputs.heldBy(tx, holderOf(request));
     if (entries[0]?.kind !== 'data') return undefined;
-    return { request, params, entries, path: remotePathOf(folders, request.fileId, params) };
+    const bytes = entries.reduce((sum, entry) => sum + entry.bytes, 0);
+    return { request, params, entries, bytes, path: remotePathOf(folders, request.fileId, params) };
   }
 }

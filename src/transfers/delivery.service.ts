@@ -48,7 +48,7 @@ export class DeliveryService {
       run.followers = await run.commit(async (tx, request) => {
         await this.settle.delivered(tx, request);
         if (!run.params.notice && !agent && request.journal!.delivered) await this.settle.succeed(tx, request);
-        return this.followers.conclude(tx, followers);
+        return this.followers.conclude(tx, request, followers);
       });
     }
     if (run.request.state === 'done') return;

@@ -29,6 +29,10 @@ export function isTemporaryName(name: string, connection: Run['connection']): bo
   return ours || hasTemporaryEnding(name);
 }
 
+/** Whether the name has a run of `?` so short that its names can run out, or be taken. */
+export const hasFewNames = (pattern: string): boolean =>
+  pattern.includes('?') && !pattern.includes('?'.repeat(TIMED_WIDTH));
+
 /** Fills a run of `?`. Wide runs follow the clock, so that they sort by time and a new home does not repeat them. */
 export async function uniquePath(tx: Tx, pattern: string, now: number): Promise<string> {
   const width = /\?+/.exec(pattern)![0].length;

@@ -5,6 +5,9 @@ import { isRefusal } from './run.js';
 const WORTH_RESUMING = 2 ** 20;
 const COMPARED_TAIL = 2 ** 16;
 
+export const vanished = (temp: string): string =>
+  `The temporary file ${temp} vanished after the upload. Make the terminal's programs leave such names alone, or set tempFolder.`;
+
 /** Fills the temporary file, checks its size, and records the intent to publish it. */
 export async function upload(placing: Placing, mayResume: boolean): Promise<void> {
   const { transport, content } = placing;
@@ -24,7 +27,7 @@ export async function upload(placing: Placing, mayResume: boolean): Promise<void
   throw new TransportError(
     'refused',
     stored === 'missing'
-      ? `The temporary file ${temp} vanished after the upload. Make the terminal's programs leave such names alone, or set tempFolder.`
+      ? vanished(temp)
       : `The server confirmed ${temp}, but holds ${stored.size} of its ${measure.bytes} bytes. Check the server's disk and quota.`,
   );
 }

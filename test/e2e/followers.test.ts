@@ -1,4 +1,4 @@
-import { mkdirSync, readdirSync, rmSync } from 'node:fs';
+import { mkdirSync, rmSync } from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { until } from '../support/host.js';
@@ -26,12 +26,14 @@ async function ended(ids: number[]) {
 }
 
 /** The server runs in this process, so a look at each turn of the event loop misses no step. */
-async function stopWhen(proxy: { pause(): () => void }, seen: () => boolean) {
+async function stopWhen(proxy: { pause(): () => void }, seen: () => unknown) {
   while (!seen()) await setImmediate();
   return proxy.pause();
 }
-const hasTemporaryOf = (terminal: string, id: number) =>
-  readdirSync(office.host.path(`branch/${terminal}`)).some((name) => name.startsWith(`.zashiki-${id}-`));
+const temporaryOf = (terminal: string, id: number) =>
+  office.files(terminal).find((name) => name.startsWith(`.zashiki-${id}-`));
+const takeTemporaryOf = (terminal: string, id: number) =>
+  rmSync(office.host.path(`branch/${terminal}/${temporaryOf(terminal, id)}`));
 
 test('small files follow one another in the order of the queues, each with its own conversion and history', async () => {
   await office.add('LINE');
@@ -41,23 +43,37 @@ test('small files follow one another in the order of the queues, each with its o
   const ids = [
     await queue('LINE', 'A', urgent),
     await queue('LINE', 'B', { ...urgent, outputCode: 'shift_jis' }, '表'),
-    await queue('LINE', 'U???', urgent),
+    await queue('LINE', 'U???????', urgent),
     await queue('LINE', 'OWN', { ...urgent, terminal: 'LINE' }),
     await queue('LINE', 'C', urgent),
     await queue('LINE', 'c', urgent),
     await queue('LINE', 'NOTED', { ...urgent, notice: 'J' }),
     await queue('LINE', 'C', { ...urgent, writeMode: 'append' }),
     await queue('LINE', 'D', urgent),
+    await queue('LINE', 'E?', urgent),
     await queue('LINE', 'LARGE', urgent, 'x'.repeat(30_000).concat('\n').repeat(3)),
     late,
   ];
   await release('LINE');
   const lines = await ended(ids);
   expect(lines.map(({ request, state }) => [request, state])).toEqual(ids.map((id) => [id, 'done']));
-  // Another queue, the same name, a notice, an append, the size and a lower priority each end a line.
+  // Another queue, the same name, a notice, an append, a short run of ?, the size and a lower priority each end a line.
   expect(lines[1].leader).toBe(ids[0]);
   expect(lines.slice(3).filter(({ leader }) => leader)).toEqual([]);
-  expect(office.files('LINE')).toEqual(['A', 'B', 'C', 'D', 'LARGE', 'LATE', 'NOTED', 'NOTED.OK', 'OWN', 'U000', 'c']);
+  expect(office.files('LINE')).toEqual([
+    'A',
+    'B',
+    'C',
+    'D',
+    'E0',
+    'LARGE',
+    'LATE',
+    'NOTED',
+    'NOTED.OK',
+    'OWN',
+    expect.stringMatching(/^U[0-9A-Z]{7}$/),
+    'c',
+  ]);
   expect([office.bytes('LINE/B').toString('hex'), office.text('LINE/C')]).toEqual(['955c0a', 'C\nC\n']);
   expect(await office.host.request(ids[1])).toMatchObject({
     ...{ terminal: 'LINE', attempts: 1, records: 1, bytes: 3, remotePath: 'B' },
@@ -88,13 +104,13 @@ test.each([
   expect(await office.host.states(terminal)).toEqual(['done', 'done', 'pending', 'done']);
 });
 
-test('a cancel, a hold and a more urgent request are obeyed while followers are being uploaded', async () => {
+test('a cancel, a hold, new settings and a more urgent request are obeyed while followers are being uploaded', async () => {
   const { host } = office;
   const during = async (terminal: string, act: (follower: number) => Promise<unknown>) => {
     const proxy = await office.addProxied(terminal);
     await hold(terminal);
     const ids = [await queue(terminal, 'A'), await queue(terminal, 'B')];
-    const stopped = stopWhen(proxy, () => hasTemporaryOf(terminal, ids[1]));
+    const stopped = stopWhen(proxy, () => temporaryOf(terminal, ids[1]));
     await release(terminal);
     const goOn = await stopped;
     const result = await act(ids[1]);
@@ -110,6 +126,14 @@ test('a cancel, a hold and a more urgent request are obeyed while followers are 
   await until(() => office.files('HELD').length === 1);
   expect([office.files('HELD'), (await host.request(held)).state]).toEqual([['A'], 'queued']);
 
+  const [, changed] = await during('CHANGED', () => office.add('CHANGED', { type: 'PFS' }));
+  await host.settled(changed);
+  expect([office.text('CHANGED/A'), office.text('CHANGED/B')]).toEqual(['A\n', 'B\r\n']);
+
+  const [, taken] = await during('VANISH', async (id) => takeTemporaryOf('VANISH', id));
+  expect(await host.settled(taken)).toMatchObject([{ state: 'failed', error: expect.stringContaining('vanished') }]);
+  expect([office.files('VANISH'), await host.states('VANISH')]).toEqual([['A'], ['done', 'pending']]);
+
   const [a, b, urgent] = await during('URGENT', () => queue('URGENT', 'U', { priority: 1 }));
   expect((await ended([a, b, urgent])).map(({ request }) => request)).toEqual([a, urgent, b]);
   expect(office.files('URGENT')).toEqual(['A', 'B', 'U']);
@@ -119,15 +143,16 @@ test('a follower cannot be cancelled while it is published, and is in doubt if i
   const { host } = office;
   const proxy = await office.addProxied('THIEF');
   await hold('THIEF');
-  const [, , last] = [await queue('THIEF', 'A'), await queue('THIEF', 'B'), await queue('THIEF', 'C')];
+  for (const name of ['A', 'B']) await queue('THIEF', name);
+  const last = [await queue('THIEF', 'C'), await queue('THIEF', 'D')];
   const stopped = stopWhen(proxy, () => office.files('THIEF').includes('B'));
   await release('THIEF');
   const goOn = await stopped;
-  expect(await host.fails(1, `request cancel ${last}`)).toContain('too late');
-  rmSync(host.path(`branch/THIEF/${office.files('THIEF').find((name) => name.startsWith(`.zashiki-${last}-`))}`));
+  expect(await host.fails(1, `request cancel ${last[0]}`)).toContain('too late');
+  for (const id of last) takeTemporaryOf('THIEF', id);
   goOn();
-  expect(await host.settled(last)).toMatchObject([{ state: 'in-doubt', remotePath: 'C' }]);
-  expect(await host.states('THIEF')).toEqual(['done', 'done', 'outgoing']);
+  expect((await host.settled(...last)).map(({ state }) => state)).toEqual(['in-doubt', 'in-doubt']);
+  expect(await host.states('THIEF')).toEqual(['done', 'done', 'outgoing', 'outgoing']);
 });
 
 test('a queue that two terminals serve has no followers', async () => {

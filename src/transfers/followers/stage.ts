@@ -3,9 +3,10 @@ import { quiet } from '../../transports/lifeline.js';
 import type { Transport } from '../../transports/transport.js';
 import type { Content } from '../content.js';
 
-/** The leader's end is recorded with its followers', so they get little time. */
+/** The leader's end is recorded with its followers', so they get little time and little of a slow line. */
 const START_WITHIN_MS = 500;
-const FINISH_WITHIN_MS = 3000;
+const SILENCE_MS = 3000;
+const MAX_BYTES_UNDER_WAY = 128 * 1024;
 /** Conversion and padding make a file longer. */
 const MAX_RENDERED_BYTES = 2 * MAX_FOLLOWER_BYTES;
 
@@ -13,7 +14,7 @@ export interface Staging extends Follower {
   temp: string;
   content: Content;
   /** `begun`: the temporary file may exist. `checked`: the server has shown it with the right size. */
-  upload?: 'begun' | 'checked';
+  upload?: 'begun' | 'checked' | 'vanished';
 }
 
 /** In memory, since bad data in the middle of a write would cost the connection. */
@@ -41,6 +42,7 @@ export async function stage(transport: Transport, files: Staging[]): Promise<{ t
   const renderedAt = (at: number): Promise<Buffer> => (rendered[at] ??= quiet(render(files[at]!.content)));
   let next = 0;
   let troubled = false;
+  const silence = setTimeout(() => transport.destroy(), SILENCE_MS);
   const lane = async (): Promise<void> => {
     while (!troubled && next < files.length && performance.now() < until) {
       const at = next++;
@@ -49,13 +51,16 @@ export async function stage(transport: Transport, files: Staging[]): Promise<{ t
       if (next < files.length) void renderedAt(next);
       file.upload = 'begun';
       await transport.write(file.temp, sourceOf(renderedAt(at)), { kind: 'create' });
+      silence.refresh();
       const stored = await transport.stat(file.temp, 'size');
       if (typeof stored === 'object' && stored.size === length) file.upload = 'checked';
       else troubled = true;
+      if (stored === 'missing') file.upload = 'vanished';
     }
   };
-  const late = setTimeout(() => transport.destroy(), FINISH_WITHIN_MS);
-  await Promise.all(Array.from({ length: transport.lanes ?? 1 }, () => lane().catch(() => (troubled = true))));
-  clearTimeout(late);
+  const largest = Math.max(1, ...files.map(({ bytes }) => bytes));
+  const lanes = Math.min(transport.lanes ?? 1, Math.floor(MAX_BYTES_UNDER_WAY / largest));
+  await Promise.all(Array.from({ length: lanes }, () => lane().catch(() => (troubled = true))));
+  clearTimeout(silence);
   return { troubled };
 }
