@@ -27,7 +27,7 @@ export async function judgePayload(
   const finding = (kind: Finding['kind'], how: string): Finding => ({
     kind,
     entry: entry.id,
-    message: `The data of entry ${entry.id} ${how}. Copy ${path} from another backup, or erase and purge the entry.`,
+    message: `The data of entry ${entry.id} ${how}. Copy ${path} from another backup, or erase and purge the entry and verify again, since a forwarded entry may share the file.`,
   });
   try {
     return (await reading) === entry.sha256 ? undefined : finding('damaged', 'is damaged: its SHA-256 has changed');

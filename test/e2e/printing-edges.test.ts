@@ -51,11 +51,14 @@ describe('a cancel in mid-report', () => {
     onTestFinished(() => void server.close());
     await addPrinter('LPR', { protocol: 'lpr', host: LOOPBACK, port: await listenOnLoopback(server) });
 
-    expect(await cancelWhen('LPR', () => jobs.length === 1)).toMatchObject({ state: 'cancelled', notes: [] });
+    expect(await cancelWhen('LPR', () => jobs.length === 1)).toMatchObject({
+      state: 'cancelled',
+      notes: [expect.stringContaining('the whole job')],
+    });
     expect(jobs).toEqual([expect.stringContaining('PAGE-1;'), expect.stringMatching(CLOSING)]);
     expect(await cancelWhen('LPR', () => jobs.length === 3)).toMatchObject({
       state: 'cancelled',
-      notes: [expect.stringContaining('reset it')],
+      notes: [expect.stringContaining('the whole job'), expect.stringContaining('reset it')],
     });
   });
 
@@ -68,7 +71,10 @@ describe('a cancel in mid-report', () => {
     const { protocol, host, port, user, password } = ftp.endpoint;
     await addPrinter('FTP', { protocol, host, port, user, password, publish: 'direct' });
 
-    expect(await cancelWhen('FTP', () => jobs.length === 1)).toMatchObject({ state: 'cancelled', notes: [] });
+    expect(await cancelWhen('FTP', () => jobs.length === 1)).toMatchObject({
+      state: 'cancelled',
+      notes: [expect.stringContaining('the whole job')],
+    });
     expect(jobs.map(pagesIn)).toEqual([[1, 2, 3], []]);
     expect(String(jobs[1])).toMatch(CLOSING);
   });

@@ -156,12 +156,15 @@ export class PrintService implements OnModuleInit {
   /** Half a job leaves a printer in the middle of a page, and perhaps of a kanji. */
   private async closeCancelled(run: Run, closing: Buffer): Promise<void> {
     const { id } = run.terminal;
-    let note = `${id} may already have the whole job. If so, it must be removed there.`;
-    if (isPrintProtocol(run.connection.protocol) || writesDirectly(run)) {
-      if (closing.length === 0 || (await this.sendClosing(run, closing))) return;
-      note = `${id} did not get the sequences that end a job. If it has begun to print, reset it and align its paper.`;
-    }
-    await run.commit((tx, request) => this.requests.update(tx, request, { notes: [...request.notes, note] }));
+    const { protocol } = run.connection;
+    const notes = protocol === 'raw' ? [] : [`${id} may already have the whole job. If so, it must be removed there.`];
+    const closes = closing.length > 0 && (isPrintProtocol(protocol) || writesDirectly(run));
+    if (closes && !(await this.sendClosing(run, closing)))
+      notes.push(
+        `${id} did not get the sequences that end a job. If it has begun to print, reset it and align its paper.`,
+      );
+    if (notes.length > 0)
+      await run.commit((tx, request) => this.requests.update(tx, request, { notes: [...request.notes, ...notes] }));
   }
 
   /**

@@ -61,5 +61,6 @@ export function textRenderer({ output }: RenderContext): Renderer {
       return formFeed + textOf(page);
     },
     end: () => '',
+    closing: output.formFeed === 'after' ? '\f' : '',
   };
 }
