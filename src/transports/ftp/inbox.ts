@@ -2,6 +2,7 @@ import type { OnReadOpts, Socket } from 'node:net';
 
 const FIRST_SLAB = 16 * 1024;
 const MAX_SLAB = 1024 * 1024;
+const GATHER_MS = 10;
 const MAX_UNREAD = 2 * MAX_SLAB;
 
 /**
@@ -25,6 +26,7 @@ export class Inbox {
   private unread = 0;
   private ending: 'end' | Error | undefined;
   private socket: Socket | undefined;
+  private gathering: NodeJS.Timeout | undefined;
   private wake: (() => void) | undefined;
 
   watch(socket: Socket): void {
@@ -66,10 +68,15 @@ export class Inbox {
   /** False when the socket should pause. */
   private arrived(bytes: number): boolean {
     this.unread += bytes;
-    // After this turn of the event loop, so that everything that is waiting in the kernel comes as one chunk.
-    if (this.wake) setImmediate(this.wake);
-    this.wake = undefined;
+    if (this.ending ?? this.unread >= MAX_SLAB / 2) this.handOn();
+    else if (this.wake) this.gathering ??= setTimeout(() => this.handOn(), GATHER_MS);
     return this.unread < MAX_UNREAD;
+  }
+
+  private handOn(): void {
+    clearTimeout(this.gathering);
+    this.wake?.();
+    this.wake = this.gathering = undefined;
   }
 
   private finish(ending: 'end' | Error): void {
