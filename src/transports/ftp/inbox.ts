@@ -2,6 +2,7 @@ import type { OnReadOpts, Socket } from 'node:net';
 
 const FIRST_SLAB = 16 * 1024;
 const MAX_SLAB = 1024 * 1024;
+/** A reader that waits is woken by half a slab, by the end, or after so long. */
 const GATHER_MS = 10;
 const MAX_UNREAD = 2 * MAX_SLAB;
 
